@@ -1,0 +1,1 @@
+"""The sliding block: rigid, decoupled and coupled."""
