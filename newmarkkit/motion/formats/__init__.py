@@ -1,0 +1,1 @@
+"""Record files: one module for each format, recognised by content."""

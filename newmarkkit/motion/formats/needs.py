@@ -1,0 +1,32 @@
+"""What a record file may leave for its user to say."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from newmarkkit.errors import InputError
+
+__all__ = ["NeedsInput"]
+
+UNIT_NAMES = ("g", "m/s2", "cm/s2", "gal", "mm/s2", "in/s2", "ft/s2", "mg", "%g", "nm/s2")
+"""One spelling of each unit that `units=` accepts, the commonest first."""
+
+
+class NeedsInput(InputError):
+    """A file can be read once some arguments of `read_record` are added.
+
+    Attributes
+    ----------
+    needs
+        Their names: "dt" (a step in s), "units" (such as "g"), "channel" (one of `channels`)
+        and "resample" (True, to put unevenly spaced samples on an even step).
+    channels
+        The labels that ``channel=`` accepts, in file order.
+    """
+
+    def __init__(self, message: str, needs: Sequence[str], channels: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.needs = tuple(needs)
+        self.channels = tuple(channels)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.needs, self.channels)
