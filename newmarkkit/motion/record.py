@@ -1,15 +1,16 @@
 """The acceleration history that drives a slope."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
-from newmarkkit.display import Summarised
-from newmarkkit.errors import Array, InputError, array, number, positive, warn
+from newmarkkit.display import Summarised, plotter
+from newmarkkit.errors import Array, InputError, array, number, positive, warn, within
+from newmarkkit.motion import measures, preparation
 
 __all__ = ["Record"]
 
@@ -20,6 +21,8 @@ LARGEST_LIKELY_PGA = 3.0
 class Record(Summarised):
     """An acceleration history, taken as linear between its samples.
 
+    A record never changes: each method that prepares one returns a new record of the same name.
+
     Parameters
     ----------
     acceleration
@@ -28,6 +31,12 @@ class Record(Summarised):
         Time step in s.
     name
         A label for tables and plots.
+
+    Examples
+    --------
+    >>> record = Record([0.0, 0.2, -0.1, 0.0], dt=0.1)
+    >>> record.scaled_to(pga=0.4).inverted().acceleration.tolist()[1:3]
+    [-0.4, 0.2]
     """
 
     acceleration: Array
@@ -39,10 +48,24 @@ class Record(Summarised):
         def __init__(self, acceleration: ArrayLike, dt: float, name: str = "") -> None: ...
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "acceleration", array("acceleration", self.acceleration))
-        object.__setattr__(self, "dt", positive("dt", self.dt, "give a time step above zero, in s"))
+        self.__setstate__((self.acceleration, self.dt, self.name))
+        self._check_units()
+
+    def __getstate__(self) -> tuple[Array, float, str]:
+        return self.acceleration, self.dt, self.name
+
+    def __setstate__(self, state: tuple[ArrayLike, float, str]) -> None:
+        # Pickling loses an array's read-only flag, so a restored record is built like a new one.
+        acceleration, dt, name = state
+        vars(self).update(
+            acceleration=array("acceleration", acceleration),
+            dt=positive("dt", dt, "give a time step above zero, in s"),
+            name=str(name),
+        )
         if self.acceleration.size < 2:
             raise InputError("acceleration has one sample; a record needs at least two.")
+
+    def _check_units(self) -> None:
         if self.pga > LARGEST_LIKELY_PGA:
             warn(
                 f"The PGA of {self.name or 'this record'} is {self.pga:.3g} g, which is more than "
@@ -52,12 +75,29 @@ class Record(Summarised):
     @property
     def time(self) -> Array:
         """Time of each sample in s, from zero."""
-        return np.arange(self.acceleration.size) * self.dt
+        return np.arange(self.acceleration.size, dtype=float) * self.dt
 
     @property
     def duration(self) -> float:
         """Time from the first sample to the last, in s."""
         return (self.acceleration.size - 1) * self.dt
+
+    @property
+    def velocity(self) -> Array:
+        """Ground velocity at each sample, v = g ∫ a dt from rest, in m/s."""
+        return units.g * measures.running_integral(self.acceleration, self.dt)
+
+    @property
+    def ground_displacement(self) -> Array:
+        """Ground displacement at each sample, ∫ v dt from zero, in m."""
+        # The second term makes the trapezoid rule exact for a velocity that is parabolic.
+        curvature = units.g * (self.acceleration - self.acceleration[0]) * self.dt**2 / 12
+        return measures.running_integral(self.velocity, self.dt) - curvature
+
+    @property
+    def arias_build_up(self) -> Array:
+        """Arias intensity reached by each sample, in m/s: the Husid curve."""
+        return np.pi * units.g / 2 * measures.running_integral(self.acceleration**2, self.dt)
 
     @cached_property
     def pga(self) -> float:
@@ -66,27 +106,200 @@ class Record(Summarised):
 
     @cached_property
     def pgv(self) -> float:
-        """Peak ground velocity, the largest magnitude of g ∫ a dt, in m/s."""
-        a = self.acceleration
-        return float(np.abs(np.cumsum(a[1:] + a[:-1])).max() * self.dt * units.g / 2)
+        """Peak ground velocity, the largest magnitude of `velocity`, in m/s."""
+        return float(np.abs(self.velocity).max())
+
+    @cached_property
+    def pgd(self) -> float:
+        """Peak ground displacement, the largest magnitude of `ground_displacement`, in m."""
+        return float(np.abs(self.ground_displacement).max())
+
+    @cached_property
+    def arias_intensity(self) -> float:
+        """Arias intensity, Ia = (π g / 2) ∫ a² dt with a in g, in m/s (Arias 1970)."""
+        return float(self.arias_build_up[-1])
+
+    @cached_property
+    def cav(self) -> float:
+        """Cumulative absolute velocity, g ∫ abs(a) dt, in m/s (EPRI 1988)."""
+        return float(units.g * np.trapezoid(np.abs(self.acceleration), dx=self.dt))
+
+    @cached_property
+    def significant_duration(self) -> float:
+        """Time from 5 % to 95 % of the Arias intensity, in s (Trifunac & Brady 1975)."""
+        start, end = measures.significant_interval(self.arias_build_up, self.dt)
+        return end - start
+
+    @cached_property
+    def mean_period(self) -> float:
+        """Mean period, Tm = Σ (C² / f) / Σ C², in s (Rathje, Abrahamson & Bray 1998).
+
+        C is the Fourier amplitude at the frequency f, from 0.25 to 20 Hz.
+        """
+        return measures.mean_period(self.acceleration, self.dt)
+
+    def spectrum(self, periods: ArrayLike, damping: float = 0.05) -> Array:
+        """Compute the response spectrum, Sa = (2π/T)² max abs(u), in g.
+
+        u is the displacement of a linear oscillator that starts at rest. It is solved exactly
+        for a record that is linear between samples (as by Nigam & Jennings 1969). The peak is
+        sought between samples and in the free vibration after the record too, so periods
+        shorter than the time step are right.
+
+        Parameters
+        ----------
+        periods
+            Natural periods T in s. A period of zero gives the PGA.
+        damping
+            Fraction of critical damping.
+
+        Returns
+        -------
+        numpy.ndarray
+            Pseudo-acceleration in g at each period; an array of one value for a single period.
+        """
+        return measures.spectrum(self.acceleration, self.dt, periods, damping)
 
     def scaled(self, factor: float) -> "Record":
         """Multiply every sample by `factor`."""
-        return replace(self, acceleration=self.acceleration * number("factor", factor))
+        return derived(self.acceleration * number("factor", factor), self.dt, self.name, self)
 
-    def scaled_to(self, *, pga: float) -> "Record":
-        """Scale to a peak acceleration in g."""
-        if self.pga == 0:
-            raise InputError("This record is zero throughout, so no factor can scale it.")
-        return self.scaled(positive("pga", pga) / self.pga)
+    def scale_factor(
+        self,
+        *,
+        pga: float | None = None,
+        pgv: float | None = None,
+        sa: float | None = None,
+        period: float | None = None,
+        damping: float = 0.05,
+    ) -> float:
+        """Find the factor that brings the record to one target.
+
+        Parameters
+        ----------
+        pga
+            Target peak acceleration in g.
+        pgv
+            Target peak velocity in m/s.
+        sa, period, damping
+            Target pseudo-acceleration in g, at a period in s and a fraction of critical damping.
+        """
+        given = {"pga": pga, "pgv": pgv, "sa": sa}
+        targets = [name for name, value in given.items() if value is not None]
+        if len(targets) != 1:
+            raise InputError(
+                "Give one target: pga in g, pgv in m/s, or sa in g with its period in s. "
+                f"This call gave {' and '.join(targets) or 'none'}."
+            )
+        if (sa is None) != (period is None):
+            raise InputError(f"sa is {sa} and period is {period}; give both or neither.")
+        (name,) = targets
+        target = positive(name, given[name])
+        if name == "sa":
+            period = within("period", period, 0, measures.LONGEST_PERIOD, "s")
+            present = float(self.spectrum(period, damping)[0])
+        else:
+            present = getattr(self, name)
+        if present == 0:
+            raise InputError(f"The {name} of this record is zero, so no factor can scale it.")
+        return target / present
+
+    def scaled_to(
+        self,
+        *,
+        pga: float | None = None,
+        pgv: float | None = None,
+        sa: float | None = None,
+        period: float | None = None,
+        damping: float = 0.05,
+    ) -> "Record":
+        """Scale to a `pga` in g, a `pgv` in m/s, or an `sa` in g at a `period` in s.
+
+        `scale_factor` gives the factor alone.
+        """
+        return self.scaled(
+            self.scale_factor(pga=pga, pgv=pgv, sa=sa, period=period, damping=damping)
+        )
 
     def inverted(self) -> "Record":
         """Reverse the polarity, as for a slope that faces the other way."""
         return self.scaled(-1.0)
 
+    def trimmed(self, start: float = 0.0, end: float | None = None) -> "Record":
+        """Keep the samples from `start` to `end` in s, both included; time starts again at zero.
+
+        With no `end`, or one beyond the record, the record is kept to its last sample.
+        """
+        samples = preparation.trim(self.acceleration, self.dt, start, end)
+        return derived(samples, self.dt, self.name, self)
+
+    def resampled(self, dt: float) -> "Record":
+        """Change the time step to `dt` in s, by linear interpolation.
+
+        A step that divides the present one describes exactly the same motion. For a longer step,
+        frequencies above 0.4 / dt are filtered out first, so that they cannot pose as lower ones.
+        """
+        return derived(preparation.resample(self.acceleration, self.dt, dt), dt, self.name, self)
+
+    def filtered(
+        self, *, highpass: float | None = None, lowpass: float | None = None, order: int = 4
+    ) -> "Record":
+        """Apply a Butterworth filter forwards and backwards, so that nothing shifts in time.
+
+        The gain at a frequency f is close to 1 / (1 + (highpass / f)²ⁿ) times
+        1 / (1 + (f / lowpass)²ⁿ), and is one half at a corner. The record keeps its length.
+
+        Parameters
+        ----------
+        highpass
+            Corner in Hz below which motion is removed, together with the mean.
+        lowpass
+            Corner in Hz above which motion is removed.
+        order
+            Order n of each pass, from 1 to 10.
+        """
+        samples = preparation.butterworth(self.acceleration, self.dt, highpass, lowpass, order)
+        return derived(samples, self.dt, self.name, self)
+
+    def baseline_corrected(self, *, order: int = 1) -> "Record":
+        """Subtract from the acceleration its least-squares polynomial in time.
+
+        Order 0 removes the mean, so the ground ends at rest. Order 1 or more also brings it
+        back to where it began, which removes any true permanent offset along with the drift.
+        """
+        samples = preparation.remove_baseline(self.acceleration, order)
+        return derived(samples, self.dt, self.name, self)
+
+    def plot(self) -> Any:
+        """Plot the acceleration, velocity, displacement and Arias build-up against time."""
+        return plotter("motion.plot_record")(self)
+
     def _summary(self) -> tuple[str, dict[str, str]]:
-        return f"Record {self.name}".strip(), {
+        rows = {
             "Samples": f"{self.acceleration.size} at {self.dt:g} s",
             "PGA": f"{self.pga:.3f} g",
             "PGV": f"{self.pgv / units.cm:.1f} cm/s",
+            "Arias intensity": f"{self.arias_intensity:.3g} m/s",
         }
+        if self.arias_intensity > 0:
+            rows["Duration, 5–95 %"] = f"{self.significant_duration:.1f} s"
+        return f"Record {self.name}".strip(), rows
+
+
+def derived(acceleration: ArrayLike, dt: float, name: str, *parents: Record) -> Record:
+    """Make a record out of others, without repeating a warning that one of them has given."""
+    record = Record.__new__(Record)
+    record.__setstate__((acceleration, dt, name))
+    if all(parent.pga <= LARGEST_LIKELY_PGA for parent in parents):
+        record._check_units()
+    return record
+
+
+def checked_record(name: str, value: Any) -> Record:
+    """Return `value` if it is a `Record`."""
+    if not isinstance(value, Record):
+        raise InputError(
+            f"{name} is {value!r:.60}; give a Record, from load_record, read_record or "
+            "Record(acceleration, dt)."
+        )
+    return value

@@ -1,0 +1,80 @@
+"""One record out of several: in sequence, or two horizontals resolved along a slope."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from newmarkkit.errors import InputError, array, number, warn, within
+from newmarkkit.motion.preparation import MOST_SAMPLES, SLACK
+from newmarkkit.motion.record import Record, checked_record, derived
+
+__all__ = ["join_records", "rotate_to_slope"]
+
+
+def join_records(records: Iterable[Record], *, gap: float = 10.0) -> Record:
+    """Join records end to end, such as a mainshock and its aftershocks.
+
+    Parameters
+    ----------
+    records
+        In the order in which they strike. All are brought to the shortest of their time steps.
+    gap
+        Still ground between them in s, in which a sliding block can come to rest.
+    """
+    if isinstance(records, str) or not isinstance(records, Iterable):
+        raise InputError(f"records is a {type(records).__name__}; give a list of records.")
+    parts = [checked_record(f"records[{index}]", record) for index, record in enumerate(records)]
+    if not parts:
+        raise InputError("records is empty; give at least one record.")
+    dt = min(part.dt for part in parts)
+    still = np.zeros(round(within("gap", gap, 0, MOST_SAMPLES * dt / len(parts), "s") / dt))
+    pieces = [piece for part in parts for piece in (still, part.resampled(dt).acceleration)]
+    name = " + ".join(part.name for part in parts if part.name)
+    return derived(np.concatenate(pieces[1:]), dt, name, *parts)
+
+
+def rotate_to_slope(
+    first: Record, second: Record, *, azimuths: tuple[float, float], downslope_azimuth: float
+) -> Record:
+    """Resolve two horizontal components into the record that drives a slope.
+
+    A block is left behind, and so slips downslope, when the ground accelerates *into* the hill.
+    For components at right angles, with azimuths θ₁ and θ₂, and a slope that descends towards θ::
+
+        a = −a₁ cos(θ − θ₁) − a₂ cos(θ − θ₂)
+
+    Parameters
+    ----------
+    first, second
+        Components with the same time step and start. Each is positive when the ground accelerates
+        towards its azimuth, as agencies publish them. The shorter is extended with zeros.
+    azimuths
+        Their directions, in degrees clockwise from north, within 10° of a right angle.
+    downslope_azimuth
+        The direction in which the slope descends, in degrees clockwise from north.
+    """
+    pair = checked_record("first", first), checked_record("second", second)
+    if abs(first.dt / second.dt - 1) > SLACK:
+        raise InputError(
+            f"first has a step of {first.dt:g} s and second of {second.dt:g} s; give two "
+            "components of one recording, or use resampled to bring them to the same step."
+        )
+    facing = number("downslope_azimuth", downslope_azimuth)
+    angles = array("azimuths", azimuths)
+    if angles.size != 2 or abs((angles[1] - angles[0]) % 180 - 90) > 10:
+        raise InputError(
+            f"azimuths is {azimuths!r:.60}; give the directions of the two components in "
+            "degrees, at right angles, such as (0, 90)."
+        )
+    size = max(record.acceleration.size for record in pair)
+    if min(record.acceleration.size for record in pair) < 0.95 * size:
+        warn(
+            f"The components last {first.duration:g} s and {second.duration:g} s. They are taken "
+            "to start at the same instant; check that neither was trimmed."
+        )
+    a1, a2 = (np.pad(r.acceleration, (0, size - r.acceleration.size)) for r in pair)
+    # Written with sines, the sum also holds for sensors that are not quite square.
+    one, two = np.radians(angles - facing)
+    downslope = (a1 * np.sin(two) - a2 * np.sin(one)) / np.sin(two - one)
+    names = " and ".join(record.name for record in pair if record.name)
+    return derived(-downslope, first.dt, f"{names} on a slope facing {facing:g}°".strip(), *pair)
