@@ -1,17 +1,16 @@
 """One record out of several: in sequence, or two horizontals resolved along a slope."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from newmarkkit.errors import InputError, array, number, warn, within
+from newmarkkit.motion.library import Records, as_record, as_records
 from newmarkkit.motion.preparation import MOST_SAMPLES, SLACK
-from newmarkkit.motion.record import Record, checked_record, derived
+from newmarkkit.motion.record import Record, derived
 
 __all__ = ["join_records", "rotate_to_slope"]
 
 
-def join_records(records: Iterable[Record], *, gap: float = 10.0) -> Record:
+def join_records(records: Records, *, gap: float = 10.0) -> Record:
     """Join records end to end, such as a mainshock and its aftershocks.
 
     Parameters
@@ -21,11 +20,7 @@ def join_records(records: Iterable[Record], *, gap: float = 10.0) -> Record:
     gap
         Still ground between them in s, in which a sliding block can come to rest.
     """
-    if isinstance(records, str) or not isinstance(records, Iterable):
-        raise InputError(f"records is a {type(records).__name__}; give a list of records.")
-    parts = [checked_record(f"records[{index}]", record) for index, record in enumerate(records)]
-    if not parts:
-        raise InputError("records is empty; give at least one record.")
+    parts = as_records(records)
     dt = min(part.dt for part in parts)
     still = np.zeros(round(within("gap", gap, 0, MOST_SAMPLES * dt / len(parts), "s") / dt))
     pieces = [piece for part in parts for piece in (still, part.resampled(dt).acceleration)]
@@ -34,7 +29,11 @@ def join_records(records: Iterable[Record], *, gap: float = 10.0) -> Record:
 
 
 def rotate_to_slope(
-    first: Record, second: Record, *, azimuths: tuple[float, float], downslope_azimuth: float
+    first: Record | str,
+    second: Record | str,
+    *,
+    azimuths: tuple[float, float],
+    downslope_azimuth: float,
 ) -> Record:
     """Resolve two horizontal components into the record that drives a slope.
 
@@ -53,7 +52,7 @@ def rotate_to_slope(
     downslope_azimuth
         The direction in which the slope descends, in degrees clockwise from north.
     """
-    pair = checked_record("first", first), checked_record("second", second)
+    pair = first, second = as_record(first), as_record(second)
     if abs(first.dt / second.dt - 1) > SLACK:
         raise InputError(
             f"first has a step of {first.dt:g} s and second of {second.dt:g} s; give two "

@@ -64,10 +64,11 @@ def butterworth(
     if not corners:
         raise InputError("Give highpass, lowpass or both: the corner frequencies in Hz.")
     for kind, corner in corners.items():
-        if corner >= 0.5 / dt:
+        # Far below the sampling rate, the filter's coefficients are lost in rounding.
+        if not 1e-6 / dt <= corner < 0.5 / dt:
             raise InputError(
-                f"{kind} is {corner:g} Hz; give a corner below {0.5 / dt:g} Hz, the highest "
-                f"frequency that a step of {dt:g} s can hold."
+                f"{kind} is {corner:g} Hz; with a step of {dt:g} s, give a corner from "
+                f"{1e-6 / dt:g} Hz to below {0.5 / dt:g} Hz."
             )
     if corners.get("highpass", 0) >= corners.get("lowpass", math.inf):
         raise InputError(

@@ -293,13 +293,3 @@ def derived(acceleration: ArrayLike, dt: float, name: str, *parents: Record) -> 
     if all(parent.pga <= LARGEST_LIKELY_PGA for parent in parents):
         record._check_units()
     return record
-
-
-def checked_record(name: str, value: Any) -> Record:
-    """Return `value` if it is a `Record`."""
-    if not isinstance(value, Record):
-        raise InputError(
-            f"{name} is {value!r:.60}; give a Record, from load_record, read_record or "
-            "Record(acceleration, dt)."
-        )
-    return value
