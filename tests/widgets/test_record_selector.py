@@ -1,0 +1,172 @@
+import ipywidgets
+import pytest
+import traitlets
+
+import newmarkkit as nk
+from newmarkkit.motion import library
+
+KOBE, OTHER = "KOBE/NIS090", "KOBE/NIS000"
+OWN = nk.Record([0, 0.2, -0.1], 0.01, "mine")
+
+
+def visible(box):
+    """Walk the widgets inside a box that a user can see."""
+    for child in getattr(box, "children", ()):
+        if child.layout.display != "none":
+            yield child
+            yield from visible(child)
+
+
+def labels(selector):
+    return [label for w in visible(selector) if (label := getattr(w, "description", ""))]
+
+
+def control(selector, description):
+    return next(w for w in visible(selector) if getattr(w, "description", "") == description)
+
+
+def text(selector):
+    return "".join(w.value for w in visible(selector) if isinstance(w, ipywidgets.HTML))
+
+
+def unfolded(panel, *args, **kwargs):
+    selector = nk.widgets.RecordSelector(*args, **kwargs)
+    control(selector, panel).value = True
+    return selector
+
+
+def test_it_offers_the_library_but_loads_only_its_value():
+    library._load.cache_clear()
+    selector = unfolded("Filter")
+    control(selector, "PGA (g)").value = (0.4, 0.6)
+    assert library._load.cache_info().currsize == 1
+    assert nk.widgets.RecordSelector().options == tuple(nk.catalogue().index)
+    assert selector.value is nk.load_record(KOBE)
+    assert selector.record(OTHER) is nk.load_record(OTHER)
+
+
+def test_it_starts_folded_and_prints_stably():
+    selector = nk.widgets.RecordSelector(description="Motion")
+    assert labels(selector) == ["Motion", "Filter", "Preview", "Upload"]
+    assert text(selector) == ""
+    assert repr(selector) == "RecordSelector('KOBE/NIS090')"
+
+
+def test_options_are_read_only():
+    with pytest.raises(traitlets.TraitError, match="read-only"):
+        nk.widgets.RecordSelector().options = (KOBE,)
+
+
+def test_observe_sees_one_change_for_each_pick():
+    selector, seen = nk.widgets.RecordSelector(), []
+    selector.observe(lambda change: seen.append(change.new), "value")
+    control(selector, "Record").value = OTHER
+    selector.value = OTHER
+    selector.value = OWN
+    assert seen == [nk.load_record(OTHER), OWN]
+    assert control(selector, "Record").value == "mine"
+
+
+def test_link_keeps_two_selectors_together():
+    first, second = nk.widgets.RecordSelector([KOBE, OWN]), nk.widgets.RecordSelector()
+    ipywidgets.link((first, "value"), (second, "value"))
+    first.value = "mine"
+    assert second.value is OWN
+    second.value = OTHER
+    assert first.options == (KOBE, "mine", OTHER)
+    assert control(first, "Record").value == OTHER
+
+
+def test_interact_passes_the_record():
+    selector = nk.widgets.RecordSelector()
+    panel = ipywidgets.interactive(lambda record: record.name, record=selector)
+    selector.value = OTHER
+    assert panel.result == OTHER
+
+
+def test_records_of_the_same_name_or_none_stay_distinct():
+    kobe = nk.load_record(KOBE)
+    records = [kobe, kobe.inverted(), nk.Record([0, 1], 1), nk.Record([0, 2], 1)]
+    selector = nk.widgets.RecordSelector(records, value=records[1])
+    assert selector.options == (KOBE, f"{KOBE} (2)", "Record", "Record (2)")
+    assert [selector.record(name) for name in selector.options] == records
+    assert control(selector, "Record").value == f"{KOBE} (2)"
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [("KOBE/NIS09", "Did you mean"), (None, "give a Record"), ([KOBE], "multiple=True")],
+)
+def test_a_bad_value_is_refused_and_changes_nothing(value, message):
+    selector = nk.widgets.RecordSelector([OWN])
+    with pytest.raises(nk.InputError, match=message):
+        selector.value = value
+    assert (selector.value, selector.options) == (OWN, ("mine",))
+
+
+def test_an_empty_offer_is_refused():
+    with pytest.raises(nk.InputError, match="records is empty"):
+        nk.widgets.RecordSelector([])
+
+
+@pytest.mark.parametrize(
+    ("label", "setting", "query"),
+    [
+        ("Magnitude", (6.9, 7.1000000001), "6.9 <= magnitude <= 7.1"),
+        ("Magnitude", (6.9000000001, 7.0), "6.9 <= magnitude <= 7.0"),
+        ("Distance (km)", (5, 10), "5 <= rupture_distance_km <= 10"),
+        ("Vs30 (m/s)", (500, 700), "500 <= vs30_mps <= 700"),
+        ("PGA (g)", (0.5, 0.7), "0.5 <= pga_g <= 0.7"),
+        ("Pulse", False, "not pulse"),
+    ],
+)
+def test_each_filter_shortens_the_list(label, setting, query):
+    selector = unfolded("Filter")
+    control(selector, label).value = setting
+    expected = tuple(nk.catalogue().query(query).index)
+    assert selector.options == control(selector, "Record").options == expected
+    assert f"{len(expected)} of 100" in text(selector)
+
+
+def test_filters_never_change_the_choice_and_say_when_it_is_outside_them():
+    selector, seen = unfolded("Filter"), []
+    selector.observe(seen.append, "value")
+    control(selector, "Pulse").value = True
+    assert f"outside the filters. Still using {KOBE}" in text(selector)
+    control(selector, "Magnitude").value = (7.8, 7.8)
+    control(selector, "Filter").value = False
+    assert f"No record matches the filters. Still using {KOBE}" in text(selector)
+    assert selector.options == (control(selector, "Record").value,) == (KOBE,)
+    assert seen == []
+
+
+def test_own_and_scaled_records_are_filtered_by_their_own_pga():
+    selector = unfolded("Filter", [OTHER, OWN, nk.load_record(KOBE).scaled_to(pga=0.25)])
+    control(selector, "Magnitude").value = (7.5, 7.9)
+    assert selector.options == (OTHER, "mine")
+    control(selector, "Magnitude").value = (6.5, 7.0)
+    control(selector, "PGA (g)").value = (0.22, 0.3)
+    assert selector.options == (OTHER, KOBE)
+
+
+def test_multiple_selection_is_a_tuple_of_records():
+    selector = unfolded("Filter", value=[KOBE, OWN, KOBE], multiple=True)
+    assert selector.value == (nk.load_record(KOBE), OWN)
+    control(selector, "Record").value = (OTHER,)
+    assert selector.value == (nk.load_record(OTHER),)
+    control(selector, "Magnitude").value = (7.8, 7.9)
+    control(selector, "All").click()
+    assert selector.value == (*nk.select_records(magnitude=(7.8, None)), OWN)
+    control(selector, "None").click()
+    assert selector.value == ()
+    assert "0 chosen" in text(selector)
+
+
+def test_the_preview_follows_the_value_and_keeps_names_as_text():
+    selector = unfolded("Preview")
+    assert "Nishi-Akashi" in text(selector)
+    assert "PGA 0.503 g" in text(selector)
+    selector.value = nk.Record([0, 0], 0.01, "<img src=x>")
+    assert "Nishi-Akashi" not in text(selector)
+    assert "&lt;img src=x&gt;" in text(selector)
+    assert "<img" not in text(selector)
