@@ -51,9 +51,10 @@ def segments(points: Array) -> Array:
 
 
 def crossings(x: Array, y: Array, pieces: Array, tolerance: float) -> Array:
-    """Return the x at which each piece of the lines (x, y) crosses each of `pieces`, or NaN.
+    """Return how far along each of `pieces`, from 0 to 1, each piece of the lines (x, y) crosses.
 
-    The lines run along the last axis, and the result has one axis more, for `pieces`.
+    It is NaN where the two do not meet. The lines run along the last axis, and the result
+    has one axis more, for `pieces`.
     """
     dx, dy = np.diff(x)[..., None], np.diff(y)[..., None]
     run, rise = (pieces[:, 2:] - pieces[:, :2]).T
@@ -65,4 +66,9 @@ def crossings(x: Array, y: Array, pieces: Array, tolerance: float) -> Array:
     met = ((np.abs(t - 0.5) - 0.5) * own <= tolerance) & (
         (np.abs(s - 0.5) - 0.5) * other <= tolerance
     )
-    return np.where(met, pieces[:, 0] + s * run, np.nan)
+    return np.where(met, s, np.nan)
+
+
+def crossing_x(x: Array, y: Array, pieces: Array, tolerance: float) -> Array:
+    """Return the x of `crossings`."""
+    return pieces[:, 0] + crossings(x, y, pieces, tolerance) * (pieces[:, 2] - pieces[:, 0])

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from newmarkkit.display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, number, one_of, positive
-from newmarkkit.slope.lines import crossings, line, line_or_level, segments, spanning
+from newmarkkit.slope.lines import crossing_x, line, line_or_level, segments, spanning
 from newmarkkit.slope.loads import Reinforcement, Surcharge, TensionCrack
 from newmarkkit.slope.soil import Layer, Soil, level_text
 
@@ -247,7 +247,7 @@ class Section(Summarised):
     def _corners(self) -> Array:
         """Every x at which a line bends or meets the ground, or a surcharge ends."""
         ground = self._lines[0]
-        outcrops = crossings(ground[:, 0], ground[:, 1], self._buried, self._tolerance)
+        outcrops = crossing_x(ground[:, 0], ground[:, 1], self._buried, self._tolerance)
         edges = [edge for load in self.surcharges for edge in (load.start, load.end)]
         x = np.unique(np.r_[ground[:, 0], self._buried[:, 0], outcrops.ravel(), edges])
         x = x[(x >= ground[0, 0]) & (x <= ground[-1, 0])]

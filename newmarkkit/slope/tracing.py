@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from newmarkkit.errors import Array
-from newmarkkit.slope.lines import crossings, segments
+from newmarkkit.slope.lines import crossing_x, segments
 from newmarkkit.slope.section import Section
 
 
@@ -58,7 +58,7 @@ class Chains:
 
     def meet(self, pieces: Array, tolerance: float) -> Array:
         """Return the x of each crossing with straight `pieces`, padded with NaN."""
-        return crossings(self.bends, self.y, pieces, tolerance).reshape(len(self.y), -1)
+        return crossing_x(self.bends, self.y, pieces, tolerance).reshape(len(self.y), -1)
 
     def spread(self, left: Array, right: Array, count: int) -> Array:
         """Return the x that cut each surface into `count` equal widths."""

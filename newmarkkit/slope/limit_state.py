@@ -1,0 +1,159 @@
+"""The result of a limit-equilibrium analysis."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from newmarkkit.display import Summarised, plotter
+from newmarkkit.errors import Array
+from newmarkkit.slope.equilibrium import METHODS, RIGOROUS, Balance
+from newmarkkit.slope.section import Section
+from newmarkkit.slope.slicing import Slices, anchorages
+from newmarkkit.slope.surfaces import Circle, Polyline
+from newmarkkit.slope.tracing import Traces
+
+__all__ = ["LimitState"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LimitState(Summarised):
+    """A mass in limiting equilibrium, as `factor_of_safety` and `yield_coefficient` return it.
+
+    Attributes
+    ----------
+    section, surface, method
+        What was analysed, and how. After a search, `surface` is the critical one.
+    """
+
+    section: Section
+    surface: Circle | Polyline
+    method: str
+    _kh: float | None
+    _trials: int
+    _traces: Traces
+    _slices: Slices
+    _balance: Balance
+
+    @property
+    def value(self) -> float:
+        """What was asked for: the factor of safety, or the yield coefficient in g."""
+        return float(self._balance.value[0])
+
+    @property
+    def kh(self) -> float:
+        """The horizontal seismic coefficient that acts on the mass, in g."""
+        return self.value if self._kh is None else self._kh
+
+    @property
+    def interslice_ratio(self) -> float | None:
+        """λ in X = λ f E; None if the method, or this surface, has no need of it."""
+        ratio = float(self._balance.ratio[0])
+        return None if np.isnan(ratio) else ratio
+
+    @property
+    def weight(self) -> float:
+        """Weight of the sliding soil, in kN per metre run."""
+        return float(self._slices.weight.sum())
+
+    @property
+    def depth(self) -> float:
+        """Greatest vertical thickness of the mass in m: the H of Ts = 4 H / Vs."""
+        x, y = self._traces.x[0], self._traces.y[0]
+        return float((self.section.elevation(x) - y).max())
+
+    @property
+    def direction(self) -> int:
+        """The way that the mass slides: +1 towards increasing x, −1 towards decreasing x."""
+        return int(self._traces.direction[0, 0])
+
+    @property
+    def outline(self) -> Array:
+        """(x, y) points in m around the mass: along its base, then back along the ground."""
+        x, y = self._traces.x[0], self._traces.y[0]
+        return np.column_stack([np.r_[x, x[::-1]], np.r_[y, self.section.elevation(x[::-1])]])
+
+    @property
+    def slices(self) -> pd.DataFrame:
+        """One row for each slice, from the head to the toe. Forces are per metre run.
+
+        x and y are the middle of the base, whose angle is positive where it dips towards the toe.
+        The normal force is total, and the shear force is the part of the strength that is
+        mobilised. Interslice forces act on the toe side, and are positive in compression.
+        """
+        slices, balance = self._slices, self._balance
+        columns = {
+            "x_m": slices.x * slices.direction,
+            "y_m": slices.y,
+            "width_m": slices.length * slices.cos,
+            "height_m": slices.height,
+            "base_angle_deg": np.degrees(np.arctan2(slices.sin, slices.cos)),
+            "base_length_m": slices.length,
+            "soil": np.array(self.section._names())[slices.layer],
+            "cohesion_kpa": slices.cohesion,
+            "friction_angle_deg": np.degrees(np.arctan(slices.friction)),
+            "pore_pressure_kpa": slices.pore_pressure,
+            "weight_kn_m": slices.weight,
+            "normal_kn_m": balance.normal,
+            "shear_kn_m": balance.strength / (1.0 if self._kh is None else self.value),
+            "interslice_normal_kn_m": balance.thrust,
+            "interslice_shear_kn_m": balance.shear,
+        }
+        table = pd.DataFrame({name: values[slices.length > 0] for name, values in columns.items()})
+        return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="slice"))
+
+    @property
+    def crossings(self) -> pd.DataFrame:
+        """One row for each line of reinforcement that holds the mass, by its position in the list.
+
+        `base_angle_deg` is the dip of the surface there, 90 in a tension crack. `angle_deg` is
+        the angle between the line and the surface, so a slip d stretches it by d cos(angle).
+        """
+        slices, rows = self._slices, {}
+        for index, found in enumerate(anchorages(self.section, self._traces)):
+            x, y, forward, up = (float(values[0, 0]) for values in found)
+            if forward or up:
+                real = slices.length > 0
+                dips = np.arctan2(slices.sin, slices.cos)[real]
+                dip = np.interp(self.direction * x, slices.x[real], dips)
+                near = 1e-6 * self.section._size
+                if y > np.interp(x, self._traces.x[0], self._traces.y[0]) + near:
+                    dip = np.pi / 2
+                angle = np.arccos(np.clip(up * np.sin(dip) - forward * np.cos(dip), -1, 1))
+                rows[index] = [
+                    x,
+                    y,
+                    *np.degrees([dip, angle]),
+                    self.section.reinforcement[index].force,
+                ]
+        columns = ["x_m", "y_m", "base_angle_deg", "angle_deg", "force_kn_m"]
+        table = pd.DataFrame(list(rows.values()), list(rows), columns, dtype=float)
+        return table.rename_axis("reinforcement")
+
+    def plot(self) -> Any:
+        """Draw the section with the sliding mass and its slices."""
+        return plotter("section.plot_limit_state")(self)
+
+    def _headline(self) -> str:
+        if self._kh is None:
+            return f"ky = {self.value:.3f} g"
+        return f"F = {self.value:.3f}" + (f" at kh = {self.kh:g} g" if self.kh else "")
+
+    def _summary(self) -> tuple[str, dict[str, str]]:
+        rows = {
+            "Result": self._headline(),
+            "Critical surface" if self._trials else "Surface": self.surface._text(),
+            "Weight": f"{float(f'{self.weight:.3g}'):,g} kN/m",
+            "Depth": f"{self.depth:.3g} m",
+        }
+        if self.interslice_ratio is not None:
+            rows["Interslice λ"] = f"{self.interslice_ratio:z.2f}"
+        elif self.method in RIGOROUS:
+            rows["Interslice λ"] = "none; interslice forces do not affect this surface"
+        if self._kh is not None and self.value < 1:
+            rows["Verdict"] = "slides under this kh" if self.kh else "statically unstable"
+        if self._trials and self.depth < 0.01 * self._slices.length.sum():
+            rows["Note"] = "a skin slide; set min_depth to look for a deeper one"
+        quantity = "Yield coefficient" if self._kh is None else "Factor of safety"
+        return f"{quantity} by {METHODS[self.method]}", rows
