@@ -1,0 +1,218 @@
+"""Many records against many yield coefficients, keeping only the final slips."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from newmarkkit.errors import Array, InputError, one_of, positive, within
+from newmarkkit.motion.library import Records, as_records
+from newmarkkit.motion.record import Record
+from newmarkkit.sliding.rigid import final_slips
+from newmarkkit.slope.yield_curve import UNSTABLE, YieldCurve
+from newmarkkit.studies.running import run_tasks
+
+if TYPE_CHECKING:
+    from newmarkkit.sliding.mass import SlidingMass
+
+__all__ = ["run_suite"]
+
+Ky = float | YieldCurve
+
+SIGNS = {"normal": 1.0, "inverse": -1.0}
+
+TASK_SAMPLES = {"rigid": 10_000_000, "decoupled": 1_000_000, "coupled": 1_000_000}
+"""Work in one task: enough to hide the cost of sending it, yet quick to interrupt."""
+
+
+class Job(NamedTuple):
+    """One record, to be run at every scale factor against every ky."""
+
+    record: Record
+    curves: Sequence[Ky]
+    scales: Sequence[float]
+
+
+def polarities(polarity: str) -> list[str]:
+    """Name the polarities to run."""
+    return list(SIGNS) if one_of("polarity", polarity, ["both", *SIGNS]) == "both" else [polarity]
+
+
+def labelled(records: Records) -> dict[str, Record]:
+    """Give each record a label of its own: its name, numbered if it is blank or repeated."""
+    found: dict[str, Record] = {}
+    repeats: Counter[str] = Counter()
+    for position, record in enumerate(as_records(records), 1):
+        label = name = record.name or f"record {position}"
+        while label in found:
+            repeats[name] += 1
+            label = f"{name} ({repeats[name] + 1})"
+        found[label] = record
+    return found
+
+
+def _run_task(
+    jobs: list[Job], method: str, mass: "SlidingMass | None", ky_upslope: float | None
+) -> list[Array]:
+    if mass is None:
+        return [final_slips(*job, ky_upslope) for job in jobs]
+    raise NotImplementedError
+
+
+def run_jobs(
+    jobs: Sequence[Job],
+    method: str,
+    mass: "SlidingMass | None",
+    ky_upslope: float | None,
+    executor: Executor | None,
+    progress: bool | None,
+) -> list[Array]:
+    """Return the slips in m of each job, by scale factor (rows) and ky (columns)."""
+    budget = TASK_SAMPLES[one_of("method", method, TASK_SAMPLES)]
+    if (method == "rigid") != (mass is None):
+        raise InputError(
+            f"method is {method!r} and mass is {'not ' * (mass is None)}given; "
+            "a SlidingMass goes with method='decoupled' or 'coupled'."
+        )
+    tasks: list[list[Job]] = []
+    owners, room = [], 0
+    for owner, (record, curves, scales) in enumerate(jobs):
+        cost = record.acceleration.size * len(scales)
+        step = max(1, budget // cost)
+        for start in range(0, len(curves), step):
+            if room <= 0:
+                tasks.append([])
+                room = budget
+            tasks[-1].append(Job(record, curves[start : start + step], scales))
+            owners.append(owner)
+            room -= cost * len(tasks[-1][-1].curves)
+    run = partial(_run_task, method=method, mass=mass, ky_upslope=ky_upslope)
+    done = (slips for task in run_tasks(run, tasks, executor, progress) for slips in task)
+    parts: list[list[Array]] = [[] for _ in jobs]
+    for owner, slips in zip(owners, done, strict=True):
+        parts[owner].append(slips)
+    return [np.concatenate(part, axis=1) for part in parts]
+
+
+def _resistances(ky: Any) -> tuple[list[Ky], list[str] | None]:
+    """Return the values of ky, and their labels if ky alone would not tell them apart."""
+    single = isinstance(ky, str) or not isinstance(ky, Iterable) or getattr(ky, "ndim", 1) == 0
+    given = ky.values() if isinstance(ky, Mapping) else [ky] if single else ky
+    curves = [k if isinstance(k, YieldCurve) else positive("ky", k, UNSTABLE) for k in given]
+    if not curves:
+        raise InputError("ky is empty; give at least one yield coefficient or YieldCurve.")
+    if isinstance(ky, Mapping):
+        return curves, [str(name) for name in ky]
+    if any(isinstance(k, YieldCurve) for k in curves):
+        return curves, [f"curve {n}" for n in range(1, len(curves) + 1)]
+    return curves, None
+
+
+def _scale_factors(
+    records: dict[str, Record], target: dict[str, float], max_scale: float | None
+) -> dict[str, float]:
+    """Return the factor of each record that needs no more than `max_scale`."""
+    if not target and max_scale is None:
+        return dict.fromkeys(records, 1.0)
+    factors = {label: record.scale_factor(**target) for label, record in records.items()}
+    if max_scale is not None:
+        if (least := min(factors.values())) > within("max_scale", max_scale, 1):
+            raise InputError(
+                f"max_scale is {max_scale:g}, but every record needs {least:.3g} or more; "
+                "raise it, lower the target or choose stronger records."
+            )
+        factors = {label: factor for label, factor in factors.items() if factor <= max_scale}
+    # Scaling the strongest record gives the one warning about a target in the wrong unit.
+    strongest = max(factors, key=lambda label: factors[label] * records[label].pga)
+    records[strongest].scaled(factors[strongest])
+    return factors
+
+
+def run_suite(
+    records: Records,
+    ky: Ky | Iterable[Ky] | Mapping[str, Ky],
+    *,
+    ky_upslope: float | None = None,
+    method: str = "rigid",
+    mass: "SlidingMass | None" = None,
+    polarity: str = "both",
+    pga: float | None = None,
+    pgv: float | None = None,
+    sa: float | None = None,
+    period: float | None = None,
+    max_scale: float | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """Find the slip for every record, polarity and ky.
+
+    No histories are kept. Interrupting a run cancels the work that has not started.
+
+    Parameters
+    ----------
+    records
+        One or many records, or names in the bundled library.
+    ky
+        One or many yield coefficients in g or `YieldCurve` objects; or a dict of them by name.
+    ky_upslope
+        Size of the upslope yield coefficient in g, for a rigid block that slides both ways.
+    method, mass
+        "rigid", or "decoupled" or "coupled" with a `SlidingMass`.
+    polarity
+        "both", "normal" or "inverse".
+    pga, pgv, sa, period
+        Scale each record to one target: PGA in g, PGV in m/s, or 5 %-damped Sa in g at a period
+        in s.
+    max_scale
+        Leave out the records that need a larger factor. ``table.attrs["left_out"]`` names them.
+    executor
+        Any `concurrent.futures.Executor`, such as ``client.get_executor()`` of a Dask cluster.
+        By default there is a thread for each core.
+    progress
+        Whether to show a progress bar. By default one appears after two seconds.
+
+    Returns
+    -------
+    DataFrame
+        One row an analysis: ``record``, ``polarity``, ``ky_g`` and ``displacement_m``. Yield curves
+        and named values add ``curve``, and their ``ky_g`` is the value at zero slip. Scaling adds
+        ``scale_factor``. Records that share a name are numbered.
+
+    Examples
+    --------
+    >>> run_suite("KOBE/NIS090", ky=[0.1, 0.6]).round(2)
+            record polarity  ky_g  displacement_m
+    0  KOBE/NIS090   normal   0.1            0.17
+    1  KOBE/NIS090   normal   0.6            0.00
+    2  KOBE/NIS090  inverse   0.1            0.18
+    3  KOBE/NIS090  inverse   0.6            0.00
+    """
+    named, (curves, labels), sides = labelled(records), _resistances(ky), polarities(polarity)
+    given = {"pga": pga, "pgv": pgv, "sa": sa, "period": period}
+    target = {name: value for name, value in given.items() if value is not None}
+    factors = _scale_factors(named, target, max_scale)
+    jobs = [
+        Job(named[label], curves, [factor * SIGNS[side] for side in sides])
+        for label, factor in factors.items()
+    ]
+    slips = np.array(run_jobs(jobs, method, mass, ky_upslope, executor, progress))
+
+    which, side, k = np.indices(slips.shape).reshape(3, -1)
+    columns = {
+        "record": pd.Index(list(factors)).take(which),
+        "polarity": pd.Index(sides).take(side),
+        "ky_g": np.array([c.ky[0] if isinstance(c, YieldCurve) else c for c in curves])[k],
+        "displacement_m": slips.ravel(),
+    }
+    if labels:
+        columns["curve"] = pd.Index(labels).take(k)
+    if target:
+        columns["scale_factor"] = np.array(list(factors.values()))[which]
+    table = pd.DataFrame(columns)
+    if max_scale is not None:
+        table.attrs["left_out"] = [label for label in named if label not in factors]
+    return table

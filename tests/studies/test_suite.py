@@ -1,0 +1,213 @@
+import _thread
+import threading
+import tracemalloc
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import newmarkkit as nk
+from newmarkkit.studies import running, suite
+
+KOBE = "KOBE/NIS090"
+CURVE = nk.YieldCurve([0, 0.2], [0.05, 0.15])
+
+
+@pytest.fixture(scope="module")
+def records():
+    return nk.select_records()[::17]
+
+
+@pytest.fixture
+def small_tasks(monkeypatch):
+    monkeypatch.setattr(suite, "TASK_SAMPLES", dict.fromkeys(suite.TASK_SAMPLES, 20_000))
+
+
+def one_by_one(analysis, records, curves):
+    motions = [motion for record in records for motion in (record, record.inverted())]
+    return [analysis(motion, ky).displacement for motion in motions for ky in curves]
+
+
+def test_a_pulse_gives_the_closed_form_one_way_and_nothing_the_other():
+    table = nk.run_suite(nk.Record([0.3, 0.3], 0.5), ky=[0.1, 0.2, 0.4])
+    assert type(table) is pd.DataFrame
+    assert list(table) == ["record", "polarity", "ky_g", "displacement_m"]
+    assert table.polarity.tolist() == ["normal"] * 3 + ["inverse"] * 3
+    exact = [0.5 * nk.units.g * 0.3 * 0.5**2 * (0.3 / ky - 1) for ky in (0.1, 0.2)]
+    assert table.displacement_m.tolist() == approx([*exact, 0, 0, 0, 0])
+
+
+@pytest.mark.parametrize("ky_upslope", [None, 0.25])
+def test_rows_match_single_analyses_however_the_work_is_split(records, small_tasks, ky_upslope):
+    curves = [0.02, CURVE, 0.1, 0.3, 0.05]
+    table = nk.run_suite(iter(records), curves, ky_upslope=ky_upslope)
+    expected = one_by_one(lambda r, ky: nk.rigid(r, ky, ky_upslope), records, curves)
+    assert table.displacement_m.tolist() == approx(expected)
+    assert table.record.tolist() == [record.name for record in records for _ in range(10)]
+    assert table.ky_g.tolist()[:5] == [0.02, 0.05, 0.1, 0.3, 0.05]
+    assert table.curve.nunique() == 5
+    assert table.notna().all(axis=None)
+
+
+@pytest.mark.parametrize("ky", [0.1, np.array(0.1), np.array([0.1]), (0.1,), pd.Series([0.1])])
+def test_one_name_and_one_ky_in_any_wrapping(ky):
+    table = nk.run_suite(KOBE, ky, polarity="inverse")
+    expected = nk.rigid(nk.load_record(KOBE).inverted(), 0.1).displacement
+    assert table.to_numpy().tolist() == [[KOBE, "inverse", 0.1, approx(expected)]]
+
+
+def test_labels_tell_every_record_and_curve_apart():
+    blank = nk.Record([0, 0.3, 0], 0.1)
+    table = nk.run_suite([blank, KOBE, KOBE, blank], {"bare": 0.05, "geogrid": CURVE})
+    assert table.record.unique().tolist() == ["record 1", KOBE, f"{KOBE} (2)", "record 4"]
+    assert nk.summarise_suite(table).index.tolist() == ["bare", "geogrid"]
+
+
+@pytest.mark.parametrize("target", [{"pga": 0.45}, {"pgv": 0.5}, {"sa": 0.8, "period": 0.4}])
+def test_scaling_to_a_target(records, target):
+    table = nk.run_suite(records, 0.1, **target)
+    scaled = [record.scaled_to(**target) for record in records]
+    assert table.displacement_m.tolist() == approx(one_by_one(nk.rigid, scaled, [0.1]))
+    assert table.scale_factor[0] == approx(scaled[0].pga / records[0].pga)
+
+
+def test_records_that_need_too_large_a_factor_are_left_out_and_named():
+    weak, strong = nk.Record([0, 0.1, 0], 1, "weak"), nk.Record([0, 0.2, 0], 1, "strong")
+    table = nk.run_suite([weak, strong], 0.1, pga=0.45, max_scale=3)
+    assert (set(table.record), table.attrs["left_out"]) == ({"strong"}, ["weak"])
+
+
+def test_a_target_in_the_wrong_unit_warns_once(records):
+    with pytest.warns(nk.ValidityWarning, match="units") as caught:
+        nk.run_suite(records, 0.1, pga=4.4)
+    assert len(caught) == 1
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"records": []}, "records is empty"),
+        ({"ky": []}, "ky is empty"),
+        ({"ky": [0.1, 0]}, "statically unstable"),
+        ({"ky": "0.1"}, "ky is '0.1'"),
+        ({"ky_upslope": -0.2}, "ky_upslope is -0.2"),
+        ({"polarity": "up"}, "polarity is 'up'"),
+        ({"method": "coupled"}, "mass is not given"),
+        ({"max_scale": 3}, "Give one target"),
+        ({"pga": 2, "max_scale": 2}, "every record needs 3.98"),
+        ({"executor": 4}, "executor is a int"),
+    ],
+)
+def test_bad_input_is_named(change, message):
+    with pytest.raises(nk.InputError, match=message):
+        nk.run_suite(**{"records": KOBE, "ky": 0.1} | change)
+
+
+def test_a_local_dask_cluster_gives_the_same_table(records, small_tasks):
+    distributed = pytest.importorskip("distributed")
+    cluster = distributed.LocalCluster(
+        n_workers=1,
+        threads_per_worker=2,
+        processes=False,
+        protocol="tcp",
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    )
+    with cluster, distributed.Client(cluster) as client:
+        table = nk.run_suite(records, [0.1, CURVE], executor=client.get_executor())
+        assert sum(worker.state.executed_count for worker in cluster.workers.values()) > 1
+    pd.testing.assert_frame_equal(table, nk.run_suite(records, [0.1, CURVE]))
+
+
+def test_an_interrupt_cancels_queued_work(records, small_tasks):
+    class Stalled(Executor):
+        def submit(self, function, task):
+            futures.append(Future())
+            if len(futures) == 1:
+                futures[0].set_exception(KeyboardInterrupt())
+            return futures[-1]
+
+    futures = []
+    with pytest.raises(KeyboardInterrupt):
+        nk.run_suite(records, [0.1, 0.2], executor=Stalled())
+    assert len(futures) > 2
+    assert all(future.cancelled() for future in futures[1:])
+
+
+def test_an_interrupt_stops_the_default_threads():
+    started, threads = [], threading.active_count()
+
+    def task(number):
+        started.append(number)
+        if number == 5:
+            _thread.interrupt_main()
+        threading.Event().wait(0.005)
+
+    with pytest.raises(KeyboardInterrupt):
+        running.run_tasks(task, range(2000), None, False)
+    assert len(started) < 1000
+    assert threading.active_count() <= threads
+
+
+def test_the_queue_is_bounded_and_the_users_executor_stays_open(monkeypatch):
+    monkeypatch.setattr(running, "QUEUED", 3)
+    with ThreadPoolExecutor(2) as pool:
+        assert running.run_tasks(abs, range(0, -10, -1), pool, False) == list(range(10))
+        assert pool.submit(abs, -1).result() == 1
+
+
+def test_progress_appears_when_asked_for_or_overdue(capsys, monkeypatch):
+    nk.run_suite(KOBE, 0.1)
+    assert not capsys.readouterr().err
+    nk.run_suite(KOBE, 0.1, progress=True)
+    assert "100%" in capsys.readouterr().err
+    monkeypatch.setattr(running, "PATIENCE", -1)
+    nk.run_suite(KOBE, 0.1, progress=False)
+    assert not capsys.readouterr().err
+    nk.run_suite(KOBE, 0.1)
+    assert "%" in capsys.readouterr().err
+
+
+def test_memory_does_not_grow_with_the_histories():
+    record = nk.harmonic_train(0.3, 1, 250, envelope="hann")
+    nk.run_suite(record, 0.1)
+    tracemalloc.start()
+    table = nk.run_suite(record, np.linspace(0.25, 0.35, 100))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert len(table) == 200
+    assert peak < 10 * record.acceleration.nbytes
+
+
+def table_of(slips):
+    rows = [(f"r{i // 2}", 0.1, slip) for i, slip in enumerate(slips)]
+    return pd.DataFrame(rows, columns=["record", "ky_g", "displacement_m"])
+
+
+def test_summaries_count_zero_slip():
+    table = table_of([0, 0, 0, 0.1, 0, 0.5])
+    assert nk.summarise_suite(table, limit=0.1).loc[0.1].to_dict() == approx(
+        {"count": 6, "p_zero": 4 / 6, "p16_m": 0, "median_m": 0, "p84_m": 0.18, "mean_m": 0.1}
+        | {"p_exceed": 1 / 6}
+    )
+    larger = nk.summarise_suite(table, polarity="larger", limit=[0, 0.15]).loc[0.1]
+    assert larger[["median_m", "p_exceed_0_m", "p_exceed_0.15_m"]].tolist() == [0.1, 2 / 3, 1 / 3]
+    assert nk.summarise_suite(table, polarity="mean").median_m.item() == 0.05
+
+
+@given(st.lists(st.just(0.0) | st.floats(0, 5), min_size=1))
+def test_summaries_are_ranked_percentiles(slips):
+    row = nk.summarise_suite(table_of(slips)).iloc[0]
+    assert [row.p16_m, row.median_m, row.p84_m] == approx(np.percentile(slips, [16, 50, 84]))
+
+
+def test_summaries_refuse_bad_input():
+    with pytest.raises(nk.InputError, match="run_suite"):
+        nk.summarise_suite([0.1])
+    with pytest.raises(nk.InputError, match="limit is -1"):
+        nk.summarise_suite(table_of([0.1]), limit=-1)
