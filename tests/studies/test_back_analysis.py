@@ -1,0 +1,123 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import newmarkkit as nk
+
+PULSE = nk.pulse(0.5, 0.2, rest=3.0, dt=0.001)
+
+
+def pulse_slip(ky, pga=0.5, duration=0.2):
+    """Newmark's closed form for a rectangular pulse."""
+    return max(0.0, 0.5 * nk.units.g * pga * duration**2 * (pga / ky - 1))
+
+
+@given(st.floats(0.06, 0.45))
+def test_ky_is_recovered_from_the_closed_form_slip(ky):
+    found = nk.back_analyse(lambda x: nk.rigid(PULSE, x), pulse_slip(ky), (0.05, 1))
+    assert found.value == approx(ky, rel=1e-3)
+    assert found.computed == approx(pulse_slip(ky))
+
+
+def test_bounds_may_include_statically_unstable_strengths():
+    def model(angle):
+        return nk.rigid(PULSE, nk.slope.frictional_block(20, angle).ky)
+
+    found = nk.back_analyse(model, pulse_slip(math.tan(math.radians(12))), (5, 45))
+    assert found.value == approx(32, abs=0.01)
+    assert "unstable throughout" in nk.back_analyse(model, 0.1, (5, 15)).message
+
+
+def test_a_stiffness_is_found_across_six_decades():
+    def model(stiffness):
+        return nk.rigid(PULSE, nk.YieldCurve([0, 10], [0.1, 0.1 + 10 * stiffness]))
+
+    found = nk.back_analyse(model, model(0.37).displacement, (1e-4, 100))
+    assert found.value == approx(0.37, rel=1e-6)
+
+
+def test_an_empirical_model_warns_only_about_its_answer():
+    def model(ky):
+        return nk.empirical.bray_travasarou_2007(ky=ky, period=0.33, sa=0.483, magnitude=7.5)
+
+    assert nk.back_analyse(model, model(0.14).median, (0.001, 2)).value == approx(0.14)
+
+
+def test_zero_slip_gives_only_a_bound():
+    found = nk.back_analyse(lambda ky: nk.rigid(PULSE, ky), 0, (0.05, 1), name="ky")
+    assert (found.status, found.interval) == ("bound", (approx(0.5), math.inf))
+    with pytest.raises(nk.InputError, match=r"only a bound: ky is at least 0\.5"):
+        _ = found.value
+    shaking = nk.back_analyse(lambda pga: pulse_slip(0.23, pga), 0, (0.05, 1))
+    assert shaking.interval == (-math.inf, approx(0.23))
+    assert "says nothing" in nk.back_analyse(pulse_slip, 0, (0.6, 1)).message
+    assert nk.back_analyse(pulse_slip, 0, (0.1, 0.2)).status == "no solution"
+
+
+@pytest.mark.parametrize(
+    ("model", "measured", "words"),
+    [
+        (pulse_slip, 5.0, "the most is 39.23 cm"),
+        (pulse_slip, 0.001, "the least is 2.45 cm"),
+        (lambda ky: 1.0 if ky < 0.222 else 0.1, 0.5, "jumps past it at 0.222"),
+    ],
+)
+def test_no_solution_is_explained(model, measured, words):
+    found = nk.back_analyse(model, measured, (0.1, 0.4))
+    assert (found.status, found.solutions) == ("no solution", ())
+    assert words in repr(found)
+
+
+def test_every_solution_is_reported():
+    found = nk.back_analyse(lambda x: (x - 1) ** 2, 0.3, (0, 3))
+    assert found.status == "several solutions"
+    assert found.solutions == approx((1 - 0.3**0.5, 1 + 0.3**0.5))
+
+
+@pytest.mark.parametrize("sigma", [None, [0.01, 0.05, 0.2]])
+def test_least_squares_matches_the_normal_equation(sigma):
+    slopes, measured = np.array([1.0, 2.0, 3.0]), np.array([0.12, 0.19, 0.35])
+    weights = 1 / np.square(sigma or 1.0)
+    expected = (weights * slopes * measured).sum() / (weights * slopes**2).sum()
+    found = nk.back_analyse(lambda x: slopes * x, measured, (0, 1), sigma=sigma)
+    assert found.value == approx(expected, rel=1e-6)
+    assert found.curve.displacement_m.tolist()[-3:] == [1, 2, 3]
+
+
+def test_least_squares_takes_slides_and_a_record_that_gave_no_slip():
+    records = [PULSE.scaled(factor) for factor in (0.2, 0.7, 1.0)]
+    measured = [pulse_slip(0.2, record.pga) for record in records]
+    found = nk.back_analyse(lambda ky: [nk.rigid(r, ky) for r in records], measured, (0, 1))
+    assert found.value == approx(0.2, rel=1e-3)
+
+
+def test_least_squares_finds_a_small_slip_beside_the_range_of_none():
+    measured = [pulse_slip(0.499)] * 2
+    assert nk.back_analyse(lambda x: [pulse_slip(x)] * 2, measured, (0.1, 2)).value == approx(0.499)
+
+
+def test_a_best_fit_outside_the_bounds_is_no_solution():
+    found = nk.back_analyse(lambda x: [x, 2 * x], [3, 6], (0, 1))
+    assert found.status == "no solution"
+    assert "bound at 1" in found.message
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"measured": -0.1}, "measured is -0.1"),
+        ({"measured": [0.1, 0.2]}, "one slip for each"),
+        ({"bounds": (0.4, 0.1)}, "bounds is"),
+        ({"model": 3}, "model is 3"),
+        ({"model": lambda x: math.nan}, "holds nan"),
+        ({"model": lambda x: nk.rigid(PULSE, x, -1)}, "ky_upslope"),
+        ({"sigma": 0}, "sigma is 0"),
+    ],
+)
+def test_bad_input_is_named(change, message):
+    with pytest.raises(nk.InputError, match=message):
+        nk.back_analyse(**{"model": pulse_slip, "measured": 0.1, "bounds": (0.1, 0.4)} | change)
