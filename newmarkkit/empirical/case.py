@@ -1,0 +1,125 @@
+"""The checks that every model makes: bad input, ranges of validity, and no slip."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from newmarkkit import units
+from newmarkkit.empirical.prediction import Prediction, frozen, span
+from newmarkkit.errors import Array, InputError, ValidityWarning, array, positive, warn, within
+from newmarkkit.motion.record import LARGEST_LIKELY_PGA
+from newmarkkit.slope.yield_curve import UNSTABLE
+
+LN10 = np.log(10)
+
+SHAKING = ("pga", "pgv", "sa", "kmax", "arias_intensity")
+"""Inputs that give no slip when they are zero."""
+
+LIKELY = {
+    "pga": (LARGEST_LIKELY_PGA, "g"),
+    "kmax": (LARGEST_LIKELY_PGA, "g"),
+    "sa": (8.0, "g"),
+    "pgv": (4.0, "m/s, not cm/s"),
+    "arias_intensity": (50.0, "m/s"),
+    "mean_period": (5.0, "s"),
+}
+"""The largest likely value of an input, and its unit."""
+
+
+def _checked(name: str, value: ArrayLike) -> Array:
+    values = array(name, value, ndim=None)
+    if name == "ky":
+        positive(name, values.min(), UNSTABLE)
+    elif name == "magnitude":
+        for extreme in values.min(), values.max():
+            within(name, extreme, 1, 10, "moment magnitude")
+    elif name in SHAKING or name == "period":
+        within(name, values.min(), 0)
+    else:
+        positive(name, values.min())
+    return values
+
+
+class Case:
+    """The inputs of one call of a model, as arrays of one shape, and the doubts about them.
+
+    Where there is no shaking the arrays hold a harmless 1, so that equations need no guards;
+    `predict` puts zero slip there. Inputs that are None are left out.
+    """
+
+    def __init__(self, model: str, **inputs: ArrayLike | None) -> None:
+        given = {name: _checked(name, value) for name, value in inputs.items() if value is not None}
+        try:
+            self.values = dict(zip(given, np.broadcast_arrays(*given.values()), strict=True))
+        except ValueError:
+            shapes = ", ".join(f"{name} {a.shape}" for name, a in given.items() if a.ndim)
+            raise InputError(f"The shapes differ: {shapes}; give arrays of one length.") from None
+        self.model = model
+        self.doubts: list[str] = []
+        self.slides = np.ones(self["ky"].shape, dtype=bool)
+        for name, values in self.values.items():
+            largest, unit = LIKELY.get(name, (np.inf, ""))
+            if values.max() > largest:
+                self.doubts.append(f"{name} is {values.max():.3g}, so check that it is in {unit}")
+            if name in SHAKING:
+                self.slides &= values > 0
+                self.values[name] = np.where(values > 0, values, 1.0)
+        self.shaken = self.slides.copy()
+
+    def __getitem__(self, name: str) -> Array:
+        if name not in self.values:
+            raise InputError(f"{name} is None, but {self.model} needs it; give a number.")
+        return self.values[name]
+
+    def ratio(self, peak: Array | None = None) -> Array:
+        """Return ky over a peak acceleration, the PGA by default. From 1 up, nothing slides."""
+        peak = self["pga"] if peak is None else peak
+        self.slides &= self["ky"] < peak
+        return np.where(self.slides, self["ky"] / np.maximum(peak, self["ky"]), 0.5)
+
+    def doubt(self, where: Any, text: str) -> None:
+        """Note a doubt, if it concerns a case that slides."""
+        if np.any(where & self.slides):
+            self.doubts.append(text)
+
+    def expect(self, name: str, low: float, high: float, values: Array | None = None) -> None:
+        """Note an input, or `values` derived from the inputs, outside the range of the fit."""
+        values = self[name] if values is None else values
+        outside = self.slides & ((values < low * (1 - 1e-9)) | (values > high * (1 + 1e-9)))
+        if outside.any():
+            given = span(values[self.slides], "{:.3g}".format)
+            self.doubts.append(f"{name} is {given}, but the model covers {low:g} to {high:g}")
+
+    def predict(
+        self, ln_cm: Any, sigma_ln: Any = None, p_zero: Any = 0.0, kmax: Array | None = None
+    ) -> Prediction:
+        """Turn the natural logarithm of slip in cm into a prediction, with one warning at most."""
+        ln_cm = np.where(self.slides, ln_cm, -np.inf)
+        if not (ln_cm < 100).all():
+            raise InputError(
+                f"These inputs are too far outside {self.model} to give a slip; "
+                f"check their units. {'; '.join(self.doubts)}"
+            )
+        if self.doubts:
+            warn(f"{self.model}: {'; '.join(self.doubts)}.")
+        return Prediction(
+            self.model,
+            frozen(np.exp(ln_cm) * units.cm),
+            None if sigma_ln is None else frozen(np.broadcast_to(sigma_ln, ln_cm.shape)),
+            frozen(np.where(self.slides, p_zero, 1.0)),
+            None if kmax is None else frozen(np.where(self.shaken, kmax, 0.0)),
+        )
+
+
+@contextmanager
+def doubts() -> Iterator[list[str]]:
+    """Hold back the warnings of several calls, and put their texts in the list at the end."""
+    texts: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ValidityWarning)
+        yield texts
+    texts.extend(dict.fromkeys(str(warning.message) for warning in caught))

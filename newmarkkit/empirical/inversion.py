@@ -1,0 +1,128 @@
+"""The models run backwards: from a slip to ky."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from newmarkkit.display import slip_text
+from newmarkkit.empirical.bray import Shaking, bray_travasarou_2007
+from newmarkkit.empirical.case import doubts
+from newmarkkit.empirical.prediction import Prediction, frozen, slips
+from newmarkkit.errors import InputError, number, positive, warn
+
+Model = Callable[..., Prediction]
+
+LEAST_KY, GREATEST_KY = 1e-4, 100.0
+
+
+def invert(model: Model, displacement: ArrayLike, *, sigmas: float = 0.0, **inputs: Any) -> Any:
+    """Find the ky, in g, at which a model predicts a slip.
+
+    It solves median(ky) × exp(sigmas × σ) = displacement, leaving aside the probability of no
+    slip. Some fits turn over at very low ky; the root returned is the highest, so that every
+    stronger slope slips less.
+
+    Parameters
+    ----------
+    model
+        Any of the empirical models, such as `jibson_2007`.
+    displacement
+        Slip in m: a number or an array.
+    sigmas
+        Standard deviations above the median. With 1, the slip is exceeded 16 times in 100.
+    **inputs
+        The model's arguments other than ky.
+
+    Raises
+    ------
+    InputError
+        If no ky gives so large a slip.
+
+    Examples
+    --------
+    >>> from newmarkkit.empirical import rathje_saygili_2009
+    >>> round(invert(rathje_saygili_2009, 0.253, pga=0.4, magnitude=7), 3)
+    0.1
+    """
+    if not callable(model):
+        raise InputError(f"model is {model!r:.60}; give a function such as jibson_2007.")
+    target, sigmas = slips(displacement), number("sigmas", sigmas)
+    positive("displacement", target.min(), "give a slip above zero, as no slip only bounds ky")
+
+    def slip(ky: ArrayLike) -> Any:
+        prediction = model(ky, **inputs)
+        return prediction.median * np.exp(sigmas * prediction._scatter() if sigmas else 0.0)
+
+    with doubts():
+        first = model(GREATEST_KY, **inputs)
+        shape = np.broadcast(first._matched("displacement", target), first.median).shape
+        # March down to a bracket, then halve it: a faster search would trip on the fits' jumps.
+        low, high = np.zeros(shape), np.full(shape, GREATEST_KY)
+        for ky in np.geomspace(GREATEST_KY, LEAST_KY, 140)[1:]:
+            low = np.where((low == 0) & (slip(ky) >= target), ky, low)
+            high = np.where(low == 0, ky, high)
+            if low.all():
+                break
+        else:
+            missed = np.broadcast_to(target, shape)[low == 0][0]
+            raise InputError(
+                f"displacement is {missed:g} m, and no ky gives so much slip in {first.model}; "
+                "the limit is met by any ky in the model's range. Check that it is in m."
+            )
+        for _ in range(44):
+            middle = (low + high) / 2
+            slips_more = slip(middle) >= target
+            low, high = np.where(slips_more, middle, low), np.where(slips_more, high, middle)
+    with doubts() as texts:
+        reached = np.asarray(slip(low))
+    if (jumps := reached > target * (1 + 1e-6)).any():
+        texts.append(
+            f"{first.model} drops from {slip_text(reached[jumps][0])} straight to zero at "
+            f"ky = {high[jumps][0]:.3g} g, so that ky is a bound and not a match."
+        )
+    if texts:
+        warn(" ".join(texts))
+    return frozen(high)
+
+
+def seismic_coefficient(
+    displacement: ArrayLike,
+    period: ArrayLike,
+    sa: Shaking,
+    magnitude: ArrayLike,
+    *,
+    model: Model = bray_travasarou_2007,
+    sigmas: float = 0.0,
+    **inputs: Any,
+) -> Any:
+    """The pseudostatic coefficient k, in g, that keeps slip within an allowed value.
+
+    A slope passes if its factor of safety under k is at least 1. This is `invert` for Bray's
+    models, in which ln k is the upper root of a quadratic.
+
+    Parameters
+    ----------
+    displacement
+        Allowed slip in m.
+    period, sa, magnitude
+        As for the model.
+    model
+        `bray_travasarou_2007`, `bray_macedo_travasarou_2018` or `bray_macedo_2019`.
+    sigmas
+        0 to hold the median to the allowed slip, 1 to hold the 84th percentile.
+    **inputs
+        The model's other arguments, such as `motion` and `pgv`.
+
+    References
+    ----------
+    Bray & Travasarou (2009).
+
+    Examples
+    --------
+    >>> round(seismic_coefficient(0.15, period=0.33, sa=0.8, magnitude=7), 3)
+    0.189
+    """
+    inputs |= {"period": period, "sa": sa, "magnitude": magnitude}
+    return invert(model, displacement, sigmas=sigmas, **inputs)
