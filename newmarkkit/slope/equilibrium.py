@@ -25,7 +25,8 @@ class Balance:
     value: Array
     estimate: Array  # with no interslice shear: Bishop's for a circle, Janbu's for a polyline
     ratio: Array  # λ, or NaN where there is none
-    conditioned: NDArray[np.bool_]
+    conditioned: NDArray[np.bool_]  # whether m_α stays clear of zero
+    reversed: NDArray[np.bool_]  # whether a polyline's interslice shear opposes its movement
     normal: Array  # total, on the base of each slice
     strength: Array
     thrust: Array  # E, on the toe side of each slice
@@ -35,6 +36,11 @@ class Balance:
     def supported(self) -> NDArray[np.bool_]:
         """Whether bases with a negative strength, which no soil has, matter little."""
         return -np.minimum(self.strength, 0).sum(axis=1) <= 0.1 * self.strength.sum(axis=1)
+
+    @property
+    def admissible(self) -> NDArray[np.bool_]:
+        """Whether there is a solution, and it can be believed."""
+        return np.isfinite(self.value) & self.conditioned & self.supported & ~self.reversed
 
 
 def equilibrium(slices: Slices, shapes: Arcs | Chains, method: str, kh: float | None) -> Balance:
@@ -72,7 +78,8 @@ def _ordinary(slices: Slices, x: Array, y: Array, kh: float | None) -> Balance:
             (resisting > 0) & (driving > 1e-6 * resisting), resisting / driving, np.nan
         )
     strength, none = slices.adhesion + normal * slices.friction, np.zeros_like(x)
-    return Balance(value, value, value * np.nan, np.isfinite(value), normal, strength, none, none)
+    yes = np.ones(len(x), bool)
+    return Balance(value, value, value * np.nan, yes, ~yes, normal, strength, none, none)
 
 
 def _with_interslice_forces(
@@ -109,7 +116,11 @@ def _with_interslice_forces(
     normal = (down * cos - forward * sin) * (slices.length > 0)
     value, estimate = (unknown, estimate) if kh is None else (1 / unknown, 1 / estimate)
     strength = adhesion + normal * slices.friction
-    return Balance(value, estimate, ratio, conditioned > 0, normal, strength, thrust, shear)
+    # Roots with λ well below zero hardly move F on a circle, but can halve it on a polyline.
+    reverse = (ratio < -0.1) & (not circular)
+    return Balance(
+        value, estimate, ratio, conditioned > 0, reverse, normal, strength, thrust, shear
+    )
 
 
 def _determinate(slices: Slices, x: Array, y: Array, circular: bool) -> NDArray[np.bool_]:

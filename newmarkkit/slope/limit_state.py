@@ -31,7 +31,7 @@ class LimitState(Summarised):
     surface: Circle | Polyline
     method: str
     _kh: float | None
-    _trials: int
+    _searched: bool
     _traces: Traces
     _slices: Slices
     _balance: Balance
@@ -97,7 +97,7 @@ class LimitState(Summarised):
             "weight_kn_m": slices.weight,
             "normal_kn_m": balance.normal,
             "shear_kn_m": balance.strength / (1.0 if self._kh is None else self.value),
-            "interslice_normal_kn_m": balance.thrust,
+            "interslice_normal_kn_m": balance.thrust + slices.confinement,
             "interslice_shear_kn_m": balance.shear,
         }
         table = pd.DataFrame({name: values[slices.length > 0] for name, values in columns.items()})
@@ -116,7 +116,7 @@ class LimitState(Summarised):
             if forward or up:
                 real = slices.length > 0
                 dips = np.arctan2(slices.sin, slices.cos)[real]
-                dip = np.interp(self.direction * x, slices.x[real], dips)
+                dip = float(np.interp(self.direction * x, slices.x[real], dips))
                 near = 1e-6 * self.section._size
                 if y > np.interp(x, self._traces.x[0], self._traces.y[0]) + near:
                     dip = np.pi / 2
@@ -143,7 +143,7 @@ class LimitState(Summarised):
     def _summary(self) -> tuple[str, dict[str, str]]:
         rows = {
             "Result": self._headline(),
-            "Critical surface" if self._trials else "Surface": self.surface._text(),
+            "Critical surface" if self._searched else "Surface": self.surface._text(),
             "Weight": f"{float(f'{self.weight:.3g}'):,g} kN/m",
             "Depth": f"{self.depth:.3g} m",
         }
@@ -153,7 +153,7 @@ class LimitState(Summarised):
             rows["Interslice λ"] = "none; interslice forces do not affect this surface"
         if self._kh is not None and self.value < 1:
             rows["Verdict"] = "slides under this kh" if self.kh else "statically unstable"
-        if self._trials and self.depth < 0.01 * self._slices.length.sum():
+        if self._searched and self.depth < 0.01 * self._slices.length.sum():
             rows["Note"] = "a skin slide; set min_depth to look for a deeper one"
         quantity = "Yield coefficient" if self._kh is None else "Factor of safety"
         return f"{quantity} by {METHODS[self.method]}", rows

@@ -36,6 +36,7 @@ class Slices:
     down: Array  # weight and every other vertical load
     forward: Array  # horizontal loads, without the earthquake
     moment: Array  # of those loads about the middle of the base, anticlockwise
+    confinement: Array  # on the toe side, from free water above the ground; counted as a load
 
     @property
     def adhesion(self) -> Array:
@@ -94,9 +95,10 @@ def cut(section: Section, traces: Traces) -> Slices:
         down=weight + section.surcharge_pressure(x) * width,
         forward=np.zeros_like(x),
         moment=np.zeros_like(x),
+        confinement=np.zeros_like(x),
     )
     if section.water_table is not None:
-        _add_free_water(section, slices, edge_x)
+        _add_free_water(section, slices, edge_x, edge_y)
     if section.tension_crack:
         _add_crack_water(section, slices, traces.crack, edge_x[:, :1], edge_y[:, :1])
     for line, (at_x, at_y, cos, sin) in zip(
@@ -134,7 +136,7 @@ def _headfirst(values: Array, direction: Array) -> Array:
     return np.where(direction > 0, values, values[:, ::-1])
 
 
-def _add_free_water(section: Section, slices: Slices, edge_x: Array) -> None:
+def _add_free_water(section: Section, slices: Slices, edge_x: Array, edge_y: Array) -> None:
     """Press water that stands above the ground onto the top of each slice."""
     top, real = section.elevation(edge_x), slices.length > 0
     pressure = section.water_pressure(edge_x, top)
@@ -143,6 +145,12 @@ def _add_free_water(section: Section, slices: Slices, edge_x: Array) -> None:
     slices.forward[:] += mean * rise
     # The second term matters on a vertical face, where the pressure varies greatly in one slice.
     slices.moment[:] -= rise * (mean * slices.height + np.diff(pressure) * rise / 12)
+    # Free water also squeezes the slices together. That part of E brings no shear with it, or F
+    # would depend on the depth of a lake. The forces are internal, so their moments must cancel.
+    slices.confinement[:] = (pressure * (top - edge_y))[:, 1:] * (edge_x[:, 1:] != edge_x[:, -1:])
+    squeeze = -np.diff(slices.confinement, prepend=0)
+    slices.forward[:] += squeeze
+    slices.moment[:] += squeeze * (slices.y - slices.y[:, :1])
 
 
 def _add_crack_water(section: Section, slices: Slices, crack: Array, x: Array, y: Array) -> None:

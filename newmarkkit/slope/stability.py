@@ -5,7 +5,7 @@ import numpy as np
 from newmarkkit.errors import InputError, number, one_of, warn, within
 from newmarkkit.slope.equilibrium import METHODS, RIGOROUS, equilibrium
 from newmarkkit.slope.limit_state import LimitState
-from newmarkkit.slope.search import Search
+from newmarkkit.slope.search import SKIN, Search
 from newmarkkit.slope.section import Section
 from newmarkkit.slope.slicing import cut
 from newmarkkit.slope.surfaces import Circle, Polyline
@@ -163,16 +163,13 @@ def _analyse(
 
     if min_depth is None:
         min_depth = 0.002 * (np.ptp(section.ground[:, 1]) or section.ground[0, 1] - section.base)
-    search = Search(section, method, kh, within("min_depth", min_depth, 0, unit="m"))
-    circles = search.circles()
-    found = []
-    for candidate in [*circles, *(search.polylines(circles) if refine else [])]:
-        try:
-            result, doubts = _solve(section, candidate, kh, method, count, search.trials)
-        except InputError:
-            continue
-        if not doubts:
-            found.append(result)
+    search = Search(section, method, kh, within("min_depth", min_depth, 0, unit="m"), count)
+    circle = search.circle()
+    found = [
+        _solve(section, candidate, kh, method, count, searched=True)[0]
+        for candidate in (circle, search.polyline(circle) if refine else None)
+        if candidate
+    ]
     if not found:
         raise NoSolution(
             f"section has no slip surface at least {min_depth:.3g} m deep on which "
@@ -180,7 +177,21 @@ def _analyse(
             "or a load to drive a slide, and check min_depth; or try another method."
         )
     result = min(found, key=lambda one: one.value)
-    return result, _search_doubts(result, search)
+    doubts = _search_doubts(result, search.unsolved)
+    thrust = result._balance.thrust
+    if -thrust.min() > 0.25 * thrust.max() and _well_below(result.value, found[0], 0.05):
+        doubts.append(
+            f"The polyline gives {result.value:.3f}, against {found[0].value:.3f} for the best "
+            "circle, but with strong tension between its slices. Add a tension crack."
+        )
+    if circle and not refine and len(section.layers) > 1:
+        glimpse = search.glimpse(circle)
+        if _well_below(glimpse, result, 0.1):
+            doubts.append(
+                f"A surface that follows a weak layer gives {glimpse:.3f}, against "
+                f"{result.value:.3f} for the best circle. Search with refine=True."
+            )
+    return result, doubts
 
 
 def _solve(
@@ -189,7 +200,7 @@ def _solve(
     kh: float | None,
     method: str,
     count: int,
-    trials: int = 0,
+    searched: bool = False,
 ) -> tuple[LimitState, list[str]]:
     traces = surface._traces(section, count)
     slices = cut(section, traces)
@@ -212,25 +223,37 @@ def _solve(
             "The solution is inadmissible: m_α is below 0.2 on some slices, which inflates their "
             "normal forces. Flatten the toe of the surface."
         )
+    if balance.reversed[0]:
+        doubts.append(
+            f"The solution is inadmissible: λ is {balance.ratio[0]:.2f}, so the interslice shear "
+            "opposes the movement. Smooth the surface, or add a tension crack."
+        )
     if not balance.supported[0]:
         doubts.append(
             "The solution is inadmissible: tension or pore pressure gives part of the surface a "
             "negative strength. Add a tension crack, or check the water."
         )
-    return LimitState(section, surface, method, kh, trials, traces, slices, balance), doubts
+    return LimitState(section, surface, method, kh, searched, traces, slices, balance), doubts
 
 
-def _search_doubts(result: LimitState, search: Search) -> list[str]:
+def _well_below(other: float, result: LimitState, share: float) -> bool:
+    """Whether another value undercuts the result by `share` of F, or by as much in ky."""
+    # A tenth off F takes about 0.03 off a low ky.
+    scale = result.value if result._kh is not None else 0.3 + abs(result.value)
+    return other < result.value - share * scale
+
+
+def _search_doubts(result: LimitState, unsolved: float) -> list[str]:
     section, doubts = result.section, []
-    if search.unsolved < result.value - max(0.05 * abs(result.value), 0.005):
+    if _well_below(unsolved, result, 0.03):
         doubts.append(
             f"Some circles had no admissible solution by {METHODS[result.method]} and were left "
-            f"out, but Bishop's method puts one as low as {search.unsolved:.3f}, against "
+            f"out, but Bishop's method puts one as low as {unsolved:.3f}, against "
             f"{result.value:.3f} here. Add a tension crack, or compare with method='bishop'."
         )
     x = result.outline[:, 0]
     margin = min(x.min() - section.ground[0, 0], section.ground[-1, 0] - x.max())
-    if margin < 1e-3 * np.ptp(x) and result.depth > 0.03 * np.ptp(x):
+    if margin < 1e-3 * np.ptp(x) and result.depth > SKIN * np.ptp(x):
         doubts.append(
             "The critical surface reaches the side of the section, so a wider one may be more "
             "critical. Extend the ground."
