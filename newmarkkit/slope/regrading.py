@@ -141,7 +141,7 @@ class RegradingSlope(Summarised):
         """Tabulate the slope at each net downslope slip in m.
 
         The columns are displacement_m, slope_angle_deg, settlement_m (of the crest),
-        friction_angle_deg, pile_force_kN, bending_moment_kNm (the largest in one pile) and ky_g.
+        friction_angle_deg, pile_force_kn, bending_moment_knm (the largest in one pile) and ky_g.
         A net upslope slip leaves the slope as it started.
         """
         given = array("displacement", displacement, ndim=None).ravel()
@@ -163,8 +163,8 @@ class RegradingSlope(Summarised):
             "slope_angle_deg": angle,
             "settlement_m": settlement,
             "friction_angle_deg": friction,
-            "pile_force_kN": force,
-            "bending_moment_kNm": moment,
+            "pile_force_kn": force,
+            "bending_moment_knm": moment,
             "ky_g": np.array(ky),
         }
         return pd.DataFrame({"displacement_m": given} | {k: v[back] for k, v in columns.items()})
