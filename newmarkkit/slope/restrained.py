@@ -1,0 +1,182 @@
+"""The yield curve of a section whose reinforcement takes up force as it stretches."""
+
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from newmarkkit.display import Summarised, slip_text
+from newmarkkit.errors import InputError, ValidityWarning, array, warn
+from newmarkkit.slope.limit_state import LimitState
+from newmarkkit.slope.section import Section, _several
+from newmarkkit.slope.stability import NoSolution, yield_coefficient
+from newmarkkit.slope.stretching import StretchingElement
+from newmarkkit.slope.surfaces import Circle, Polyline
+from newmarkkit.slope.yield_curve import YieldCurve
+
+__all__ = ["RestrainedSection", "restrain"]
+
+# A curve returns to its first ky at rupture, so a prestress enters just after the first point.
+PRESTRESS_SLIP = 1e-6
+STEPS = 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RestrainedSection(Summarised):
+    """A section with stretching elements, as `restrain` returns it.
+
+    Attributes
+    ----------
+    yield_curve
+        ky against slip, for `rigid`, `run_suite` or `compatible_ky`.
+    elements
+        The elements, as given.
+    holding
+        Whether each element crosses the critical surface, and so stretches.
+    initial, ultimate
+        The limit states with no force in the elements, and at the last point of the curve.
+    """
+
+    yield_curve: YieldCurve
+    elements: tuple[StretchingElement, ...]
+    holding: tuple[bool, ...]
+    initial: LimitState
+    ultimate: LimitState
+
+    def state(self, displacement: ArrayLike) -> pd.DataFrame:
+        """Tabulate displacement_m, the total force_kn_m and ky_g on reaching each slip in m."""
+        slips = array("displacement", displacement, ndim=None).ravel()
+        force = sum(
+            np.interp(self._stretch(slips, index), element._slips, element.force)
+            for index, element in enumerate(self.elements)
+            if self.holding[index]
+        ) * (slips < (self.yield_curve.rupture or math.inf))
+        return pd.DataFrame(
+            {"displacement_m": slips, "force_kn_m": force, "ky_g": self.yield_curve(slips)}
+        )
+
+    def forces(self, slide: Any) -> pd.DataFrame:
+        """Report the most that each element carried, and whether it ruptured.
+
+        `slide` is a `Slide` or a `SlideSequence` on this yield curve, or the largest slip in m.
+        The columns are holding, strain, force_kn_m, strength_kn_m and ruptured.
+        """
+        slips = [getattr(one, "slip", one) for one in getattr(slide, "slides", [slide])]
+        peak = max(array("slide", slip, ndim=None).max() for slip in slips)
+        if getattr(slide, "ruptured", False):
+            peak = math.inf
+        ruptured = peak >= (self.yield_curve.rupture or math.nan)
+        rows = []
+        for index, element in enumerate(self.elements):
+            slip, holding = self._stretch(peak, index), self.holding[index]
+            passed = [*element.force[element._slips < slip], element._pulling(slip).force]
+            strain = np.interp(slip, element._slips, element.strain)
+            rows.append([holding, strain, max(passed), element.force.max(), holding and ruptured])
+        columns = ["holding", "strain", "force_kn_m", "strength_kn_m", "ruptured"]
+        return pd.DataFrame(rows, columns=columns).rename_axis("element")
+
+    def plot(self, unit: str = "cm") -> Any:
+        """Draw ky against slip, in "cm" or "in"."""
+        return self.yield_curve.plot(unit)
+
+    def _stretch(self, slip: Any, index: int) -> Any:
+        """Return the part of a slip that stretches an element."""
+        return np.clip(slip, 0, self.yield_curve.displacement[-1]) * self.holding[index]
+
+    def _summary(self) -> tuple[str, dict[str, str]]:
+        curve = self.yield_curve
+        top = curve.ky.argmax()
+        return "Restrained section", {
+            "Elements holding": f"{sum(self.holding)} of {len(self.elements)}",
+            "ky with no force": f"{curve.ky[0]:.3f} g",
+            "Highest ky": f"{curve.ky[top]:.3f} g at {slip_text(curve.displacement[top])}",
+            "Ruptures at": slip_text(curve.rupture)
+            if curve.rupture
+            else "never, since a surface that misses the elements slides first",
+        }
+
+
+def restrain(
+    section: Section,
+    elements: StretchingElement | Sequence[StretchingElement],
+    surface: Circle | Polyline | None = None,
+    method: str = "spencer",
+    *,
+    refine: bool = False,
+    min_depth: float | None = None,
+) -> RestrainedSection:
+    """Derive the yield curve of a section whose geosynthetics or anchors stretch as it slips.
+
+    At each slip, the elements' forces act on the section as fixed `Reinforcement`, and limit
+    equilibrium gives ky. The first element to rupture is taken to bring down the rest, which
+    errs on the safe side.
+
+    Parameters
+    ----------
+    section
+        The slope without the elements. It must stand without them. Any `Reinforcement` in it
+        keeps its force throughout.
+    elements
+        One or more `StretchingElement`.
+    surface
+        The slip surface. None searches afresh at each of about ten slips, since the critical
+        surface moves as the force grows. If one that misses the elements comes to govern, the
+        curve levels off and they stretch no further.
+    method, refine, min_depth
+        As in `yield_coefficient`.
+    """
+    held = _several("elements", elements, StretchingElement)
+    if not held:
+        raise InputError("elements is empty; give at least one StretchingElement.")
+
+    def solve(slip: float, on: Circle | Polyline | None = surface) -> LimitState:
+        lines = (*(element._pulling(slip) for element in held), *section.reinforcement)
+        search: dict[str, Any] = {"refine": refine, "min_depth": min_depth} if on is surface else {}
+        return yield_coefficient(replace(section, reinforcement=lines), on, method, **search)
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ValidityWarning)
+        initial = yield_coefficient(section, surface, method, refine=refine, min_depth=min_depth)
+        result = _follow(held, initial, solve)
+    if not any(result.holding):
+        warn("The critical surface crosses none of the elements, so they add nothing to ky.")
+    elif caught:
+        warn(str(caught[0].message))
+    return result
+
+
+def _follow(
+    elements: tuple[StretchingElement, ...], initial: LimitState, solve: Callable[..., LimitState]
+) -> RestrainedSection:
+    """Raise the slip until an element ruptures, or a surface that misses them all governs."""
+    ends = [element.rupture for element in elements]
+    knots = [element._slips for element in elements]
+    knots += [np.linspace(0, end, STEPS + 1) for end in (min(ends), max(ends))]
+    if any(element.force[0] for element in elements):
+        knots.append(np.array([PRESTRESS_SLIP]))
+    slips, ky, state, rupture = [0.0], [initial.value], solve(0, initial.surface), None
+    holding = crossed = np.isin(range(len(elements)), state.crossings.index)
+    for slip in np.unique(np.concatenate(knots).round(12))[1:]:
+        if not crossed.any():
+            break
+        before, state = state, solve(slip)
+        crossed = np.isin(range(len(elements)), state.crossings.index)
+        holding = holding | crossed
+        if not crossed.any():
+            # Stop where the rising ky of the last surface meets this level one.
+            with suppress(NoSolution):
+                rising = [ky[-1], solve(slip, before.surface).value]
+                slip = max(np.interp(state.value, rising, [slips[-1], slip]), slips[-1] + 1e-9)
+        slips.append(slip)
+        ky.append(state.value)
+        if (holding & (slip >= np.array(ends) - 1e-11)).any():
+            rupture = slip
+            break
+    curve = YieldCurve(slips, ky, elastic=True, rupture=rupture)
+    return RestrainedSection(curve, elements, tuple(holding.tolist()), initial, state)
