@@ -1,0 +1,171 @@
+"""Fill a section with triangles, and find points among them."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import scipy
+from numpy.typing import NDArray
+
+from newmarkkit.errors import Array, InputError
+from newmarkkit.slope.section import Section
+
+Indices = NDArray[np.intp]
+
+SHARP_CORNER = np.radians(10)
+TOE_HALVINGS = 8
+
+
+def mesh_section(section: Section, size: float) -> Any:
+    """Return a scikit-fem mesh that follows the layers, and is finer at corners of the ground."""
+    import skfem
+
+    ground, base = section.ground, section.base
+    (left, _), (right, _) = ground[[0, -1]]
+    snap = 5e-4 * (ground[:, 1].max() - base)  # coordinates are often rounded
+    rim = np.array([ground[0], [left, base], [right, base], ground[-1]])
+    edges = np.array([x for load in section.surcharges for x in (load.start, load.end)])
+    posts = [np.array([[x, y], [x, y + size]]) for x, y in np.c_[edges, section.elevation(edges)]]
+    points, corners = _triangulate(
+        [ground, rim, *section._lines[1:], *posts], partial(contains, section), size, snap
+    )
+    mesh = skfem.MeshTri(points.T.copy(), corners.T.copy())
+
+    # Elastic stresses are singular at the toe, where slip surfaces tend to come out.
+    run, rise = np.diff(ground, axis=0).T
+    turn = np.diff(np.arctan2(rise, run), prepend=0, append=0)
+    turn[[0, -1]] *= run[[0, -1]] == 0  # the ends are corners only at the foot of a vertical face
+    toes = ground[turn > SHARP_CORNER]
+    others = np.vstack([ground[np.abs(turn) > SHARP_CORNER], *(post[0] for post in posts)])
+    for level, sharp in enumerate([others] * 2 + [toes] * (TOE_HALVINGS - 2)):
+        if len(sharp):
+            distance, _ = scipy.spatial.KDTree(sharp).query(mesh.p.T[mesh.t].mean(axis=0))
+            mesh = mesh.refined(np.flatnonzero(distance < 2 * size / 2**level))
+    return mesh
+
+
+def contains(section: Section, points: Array, margin: float) -> NDArray[np.bool_]:
+    """Say which points lie in the soil, or within `margin` of it."""
+    (x, y), (left, right) = points.T, section.ground[[0, -1], 0]
+    top = np.max([section.elevation(x + shift) for shift in (-margin, 0, margin)], axis=0)
+    for corner_x, corner_y in section.ground:
+        top = np.where(np.abs(x - corner_x) <= margin, np.maximum(top, corner_y), top)
+    return np.min([x - left, right - x, y - section.base, top - y], axis=0) >= -margin
+
+
+def _triangulate(
+    lines: Sequence[Array], inside: Callable[[Array, float], Any], size: float, snap: float
+) -> tuple[Array, Indices]:
+    """Return points and the corners of Delaunay triangles, none of which a line cuts.
+
+    The lines may cross, overlap or leave the soil. Within `snap`, later ones join earlier ones.
+    """
+    segments = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
+    segments = _cut_at_crossings(segments, snap)
+    pieces = []
+    for start, end in segments[
+        inside(segments, 2 * snap).all(axis=0) & inside(segments.mean(1), 2 * snap)
+    ]:
+        stops = np.linspace(start, end, int(np.ceil(np.hypot(*(end - start)) / size - 1e-9)) + 1)
+        pieces.append(np.stack([stops[:-1], stops[1:]], axis=1))
+    points, edges = _merge(np.concatenate(pieces), 1e-3 * snap)
+
+    low, high = points.min(axis=0), points.max(axis=0)
+    x, y = np.meshgrid(np.arange(low[0], high[0], size), np.arange(low[1], high[1], 0.866 * size))
+    x[1::2] += size / 2
+    lattice = np.column_stack([x.ravel(), y.ravel()])
+    clear, _ = scipy.spatial.KDTree([*points, *points[edges].mean(axis=1)]).query(lattice)
+    # A far frame keeps the straight outline off the convex hull, where it would give slivers.
+    frame = (low + high) / 2 + 2 * (high - low).max() * np.array(
+        [[-1, -1], [1, -1], [1, 1], [-1, 1]]
+    )
+    points = np.vstack([points, lattice[inside(lattice, 0) & (clear > 0.6 * size)], frame])
+    framing = np.arange(len(points) - 4, len(points))
+
+    for _ in range(12):
+        corners = scipy.spatial.Delaunay(points - low).simplices.astype(np.intp)
+        sides = np.sort(corners[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
+        key = [len(points), 1]
+        missing = ~np.isin(np.sort(edges, axis=1) @ key, sides @ key)
+        if not missing.any():
+            keep = inside(points[corners].mean(axis=1), 0) & ~np.isin(corners, framing).any(axis=1)
+            used, corners = np.unique(corners[keep], return_inverse=True)
+            return points[used], corners.reshape(-1, 3)
+        # Halving an edge that the triangulation missed soon brings it in.
+        middles = len(points) + np.arange(missing.sum())
+        points = np.vstack([points, points[edges[missing]].mean(axis=1)])
+        halves = [np.column_stack([ends, middles]) for ends in edges[missing].T]
+        edges = np.vstack([edges[~missing], *halves])
+    x, y = points[-1]
+    raise InputError(
+        f"section has lines that almost touch near ({x:.4g}, {y:.4g}) and cannot be meshed; "
+        "make them meet or move them apart."
+    )
+
+
+def _cross(a: Array, b: Array) -> Array:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def _cut_at_crossings(segments: Array, snap: float) -> Array:
+    """Cut segments, of shape (n, 2, 2), wherever another crosses or ends on them."""
+    segments = segments[np.hypot(*(segments[:, 1] - segments[:, 0]).T) > 0]
+    starts, spans = segments[:, 0], segments[:, 1] - segments[:, 0]
+    pieces = []
+    for start, span in zip(starts, spans, strict=True):
+        length = np.hypot(*span)
+        along, across = (segments - start) @ span / length, _cross(span, segments - start) / length
+        touching = np.abs(across) < snap
+        crossing = (across.prod(axis=1) < 0) & ~touching.any(axis=1)
+        crossings = _cross(along[crossing], across[crossing]) / np.diff(across[crossing])[:, 0]
+        cuts = np.sort([*along[touching], *crossings])
+        cuts = np.array([0, *cuts[(cuts > 0) & (cuts < length)], length])
+        stops = start + np.outer(cuts / length, span)
+        # Its ends go first, so that a true corner wins over a cut beside it.
+        pieces += [stops[None, [0, 0]], stops[None, [-1, -1]], np.stack([stops[:-1], stops[1:]], 1)]
+    points, edges = _merge(np.concatenate(pieces), 1.5 * snap)
+    return points[edges]
+
+
+def _merge(segments: Array, reach: float) -> tuple[Array, Indices]:
+    """Return the distinct ends of some segments, and the distinct pairs of them."""
+    ends = segments.reshape(-1, 2)
+    leader = np.full(len(ends), -1)
+    for i, twins in enumerate(scipy.spatial.KDTree(ends).query_ball_point(ends, reach)):
+        if leader[i] < 0:
+            leader[twins] = np.where(leader[twins] < 0, i, leader[twins])
+    used, index = np.unique(leader, return_inverse=True)
+    edges = np.unique(np.sort(index.reshape(-1, 2), axis=1), axis=0)
+    return ends[used], edges[edges[:, 0] != edges[:, 1]]
+
+
+class Locator:
+    """Finds the triangle that holds each of many points.
+
+    scikit-fem's own finder tests every point against every triangle once one point is hard.
+    """
+
+    def __init__(self, points: Array, corners: Indices) -> None:
+        triangles = points[corners]
+        self._origins = triangles[:, 0]
+        self.inverses = np.linalg.inv(triangles[:, 1:] - triangles[:, :1])
+        self._tree = scipy.spatial.KDTree(triangles.mean(axis=1))
+
+    def __call__(self, points: Array) -> tuple[Indices, Array]:
+        """Return each point's triangle, or the nearest, and its area coordinates there."""
+        found, weights = np.zeros(len(points), np.intp), np.zeros((len(points), 3))
+        lost = np.arange(len(points))
+        for count in (1, 8, 64, 512):
+            near = self._tree.query(points[lost], min(count, self._tree.n))[1].reshape(
+                lost.size, -1
+            )
+            offsets = points[lost, None] - self._origins[near]
+            local = np.einsum("pki,pkij->pkj", offsets, self.inverses[near])
+            areas = np.concatenate([1 - local.sum(axis=2, keepdims=True), local], axis=2)
+            best = np.arange(lost.size), areas.min(axis=2).argmax(axis=1)
+            found[lost], weights[lost] = near[best], areas[best]
+            lost = lost[weights[lost].min(axis=1) < -1e-9]
+            if not lost.size:
+                break
+        return found, weights
