@@ -1,0 +1,253 @@
+"""Decoupled and coupled sliding of a flexible mass."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from newmarkkit import units
+from newmarkkit.errors import Array, InputError, ValidityWarning, number, one_of
+from newmarkkit.motion.library import as_record
+from newmarkkit.motion.record import Record
+from newmarkkit.sliding.mass import SlidingMass
+from newmarkkit.sliding.resistance import pieces
+from newmarkkit.sliding.response import Vibration, vibration
+from newmarkkit.sliding.rigid import final_slips as rigid_slips
+from newmarkkit.sliding.rigid import rigid
+from newmarkkit.sliding.slide import Slide
+from newmarkkit.slope.yield_curve import YieldCurve, as_curve
+
+__all__ = ["FlexibleSlide", "coupled", "decoupled"]
+
+METHODS = ("decoupled", "coupled")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FlexibleSlide(Slide):
+    """How a flexible mass slid. Its `block_acceleration` is the average over the mass.
+
+    Attributes
+    ----------
+    method
+        "decoupled" or "coupled".
+    mass
+        The mass as it was given.
+    average_acceleration
+        History of the mass's average acceleration with slip prevented, in g.
+    kmax
+        The peak of that acceleration, between samples too, in g.
+    vs
+        Final shear-wave velocity in m/s, which is the strain-compatible one if the mass has a
+        reference strain.
+    damping, soil_damping
+        Final damping ratio with radiation into the base, and without it.
+    converged
+        False if the equivalent-linear iteration stopped short.
+    """
+
+    method: str
+    mass: SlidingMass
+    average_acceleration: Array
+    kmax: float
+    vs: float
+    damping: float
+    soil_damping: float
+    converged: bool
+
+    @property
+    def period(self) -> float:
+        """Final period of the mass, 4 H / Vs, in s."""
+        return 4 * self.mass.height / self.vs
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """The time histories as a table, with the unit in each column's name."""
+        return super().history.assign(average_acceleration_g=self.average_acceleration)
+
+    def _summary(self) -> tuple[str, dict[str, str]]:
+        title, rows = super()._summary()
+        softened = f", from {self.mass.vs:.0f} m/s" if self.mass.reference_strain else ""
+        rows |= {
+            "kmax": f"{self.kmax:.3f} g",
+            "Vs": f"{self.vs:.0f} m/s{softened}",
+            "Period": f"{self.period:.3f} s",
+            "Damping": f"{self.damping:.1%}, of which {self.soil_damping:.1%} in the soil",
+        }
+        if not self.converged:
+            rows["Iteration"] = "did not converge"
+        return f"{self.method.capitalize()} s{title[1:]}", rows
+
+
+def decoupled(
+    record: Record | str, ky: float | YieldCurve, mass: SlidingMass, *, initial_slip: float = 0.0
+) -> FlexibleSlide:
+    """Shake a flexible mass with slip prevented, then slide a rigid block on its response.
+
+    With q the displacement of the top relative to the bottom, and h the average acceleration::
+
+        q'' + 2ξω q' + ω² q = (4/π) a(t)
+        h = a(t) − (2/π) q''
+
+    Slip is downslope only. After the record the mass rings down and slides on to rest.
+
+    Parameters
+    ----------
+    record
+        The motion at the base of the mass, or the name of a bundled one.
+    ky
+        Yield coefficient in g: a number, or a `YieldCurve`.
+    mass
+        Linear, or equivalent-linear if it has a reference strain.
+    initial_slip
+        Slip already accumulated, in m. The result includes it.
+
+    References
+    ----------
+    Makdisi & Seed (1978), in the form of Rathje & Bray (1999) that USGS SLAMMER solves.
+    """
+    record, curve = as_record(record), as_curve(ky)
+    shaken = vibration(record.acceleration * units.g, record.dt, mass)
+    average, parts = shaken.average_acceleration(curve.ky.min()), shaken.parts
+    with warnings.catch_warnings():
+        # A large response says nothing about the record's units.
+        warnings.simplefilter("ignore", ValidityWarning)
+        driver = Record(average, record.dt / parts)
+    fine = rigid(driver, curve, initial_slip=initial_slip)
+    # Back to the record's own samples, ending on one at which the block is at rest.
+    rows = np.arange(0, average.size, parts)
+    run_out = np.arange(fine.time.size - 1, average.size - 1, -parts)[::-1]
+    rows = np.concatenate([rows, run_out])
+    return _slide(
+        "decoupled",
+        record,
+        shaken,
+        displacement=fine.displacement,
+        time=np.concatenate([np.arange(rows.size - run_out.size) * record.dt, fine.time[run_out]]),
+        average_acceleration=fine.ground_acceleration[rows],
+        block_acceleration=fine.block_acceleration[rows],
+        ky=fine.ky[rows],
+        velocity=fine.velocity[rows],
+        slip=fine.slip[rows],
+        ruptured=fine.ruptured,
+        kmax=shaken.peaks()[0],
+    )
+
+
+def coupled(
+    record: Record | str, ky: float | YieldCurve, mass: SlidingMass, *, initial_slip: float = 0.0
+) -> FlexibleSlide:
+    """Solve the vibration and the slip of a flexible mass together.
+
+    The mass vibrates as in `decoupled` until its average acceleration exceeds ky. Then, until
+    the velocity of slip d returns to zero::
+
+        (1 − 8/π²) q'' + 2ξω q' + ω² q = (4/π) g ky(d)
+        d'' = a(t) − g ky(d) − (2/π) q''
+
+    Starts and stops are found between samples, so the result does not depend on the time step
+    of a record that is linear between them. The arguments are those of `decoupled`.
+
+    References
+    ----------
+    Rathje & Bray (1999), as in USGS SLAMMER.
+
+    Examples
+    --------
+    >>> slide = coupled("KOBE/NIS090", 0.1, SlidingMass(height=30, vs=250, vs_base=1000))
+    >>> slide.displacement > rigid("KOBE/NIS090", 0.1).displacement
+    True
+    """
+    record, curve = as_record(record), as_curve(ky)
+    shaken = vibration(record.acceleration * units.g, record.dt, mass)
+    table, start = pieces(curve), number("initial_slip", initial_slip)
+    history = np.empty((4, record.acceleration.size))
+    slip, steps, piece = _integrate(shaken, 1.0, table, start, history)
+    if steps >= history.shape[1]:
+        history = np.empty((4, steps + 1))
+        _integrate(shaken, 1.0, table, start, history)
+    average = np.empty(steps + 1)
+    return _slide(
+        "coupled",
+        record,
+        shaken,
+        displacement=slip,
+        time=np.arange(steps + 1.0) * record.dt,
+        kmax=shaken.peaks(average)[0],
+        average_acceleration=average / units.g,
+        block_acceleration=history[3] / units.g,
+        ky=history[2] / units.g,
+        velocity=history[0],
+        slip=history[1],
+        ruptured=curve.rupture is not None and piece == len(table) - 1,
+    )
+
+
+def final_slips(
+    record: Record,
+    curves: Sequence[float | YieldCurve],
+    mass: SlidingMass,
+    method: str,
+    scales: Sequence[float] | Array = (1.0,),
+    initial_slip: float = 0.0,
+) -> Array:
+    """Return the final slip in m by either method, by scale factor (rows) and by ky (columns).
+
+    A negative factor reverses the polarity. No histories are kept.
+    """
+    one_of("method", method, METHODS)
+    factors, start = np.asarray(scales, dtype=float), number("initial_slip", initial_slip)
+    slips, resistances = np.empty((factors.size, len(curves))), [as_curve(ky) for ky in curves]
+    # Both polarities share one response.
+    for size in np.unique(np.abs(factors)):
+        rows = np.abs(factors) == size
+        signs = np.sign(factors[rows])
+        shaken = vibration(record.acceleration * (size * units.g), record.dt, mass)
+        if method == "coupled":
+            tables = [pieces(curve) for curve in resistances]
+            slips[rows] = [
+                [_integrate(shaken, sign, table, start, np.empty((4, 0)))[0] for table in tables]
+                for sign in signs
+            ]
+        else:
+            average = shaken.average_acceleration(min(curve.ky.min() for curve in resistances))
+            # Scaled down and up again, so that a large response raises no doubt about units.
+            peak = max(np.abs(average).max(), 1.0)
+            driver = Record(average / peak, record.dt / shaken.parts)
+            slips[rows] = rigid_slips(driver, curves, signs * peak, initial_slip=start)
+    return slips
+
+
+def _integrate(
+    shaken: Vibration, sign: float, table: Array, start: float, history: Array
+) -> tuple[float, int, int]:
+    from newmarkkit.sliding._flexible_kernel import LONGEST_OVERRUN, integrate
+
+    a = -shaken.a if sign < 0 else shaken.a
+    slip, steps, piece = integrate(
+        a, shaken.dt, shaken.omega, shaken.damping, table, start, history
+    )
+    if not np.isfinite(slip):
+        raise InputError(
+            f"With ky of {table[piece, 3] / units.g:.3g} g the mass is still sliding "
+            f"{LONGEST_OVERRUN:g} s after the record ends; check the sizes of ky and the record."
+        )
+    return float(slip), steps, piece
+
+
+def _slide(method: str, record: Record, shaken: Vibration, **results: Any) -> FlexibleSlide:
+    ground = np.zeros(results["time"].size)
+    ground[: record.acceleration.size] = record.acceleration
+    return FlexibleSlide(
+        record=record,
+        ground_acceleration=ground,
+        method=method,
+        mass=shaken.mass,
+        vs=shaken.vs,
+        damping=shaken.damping,
+        soil_damping=shaken.soil_damping,
+        converged=shaken.converged,
+        **results,
+    )
