@@ -1,0 +1,125 @@
+"""Newmark's rigid sliding block."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from newmarkkit import units
+from newmarkkit.errors import Array, InputError, number
+from newmarkkit.motion.library import as_record
+from newmarkkit.motion.record import Record
+from newmarkkit.sliding.resistance import pieces
+from newmarkkit.sliding.slide import Slide, run_out_times
+from newmarkkit.slope.yield_curve import YieldCurve, as_curve
+
+__all__ = ["rigid"]
+
+
+def rigid(
+    record: Record | str,
+    ky: float | YieldCurve,
+    ky_upslope: float | None = None,
+    *,
+    initial_slip: float = 0.0,
+) -> Slide:
+    """Slide a rigid block on a record (Newmark 1965).
+
+    The block starts to slip when the ground acceleration a(t) exceeds ky. Until its velocity
+    relative to the ground returns to zero, its slip d obeys::
+
+        d'' = g (a(t) − ky(d))          downslope
+        d'' = g (a(t) + ky_upslope)     upslope
+
+    The solution is exact for a record that is linear between its samples. After the last sample
+    the ground acceleration is zero, and a block that is still moving slides on to rest.
+
+    Parameters
+    ----------
+    record
+        The ground motion, or the name of a bundled one. Positive values drive downslope slip.
+    ky
+        Downslope yield coefficient in g: a number, or a `YieldCurve` of the net slip.
+    ky_upslope
+        Size of the upslope yield coefficient in g. Without it the block slides downslope only.
+    initial_slip
+        Slip already accumulated, in m. The result includes it.
+
+    Returns
+    -------
+    Slide
+        The slip is in m, in the direction of the acceleration: horizontal for a horizontal record.
+
+    Examples
+    --------
+    A pulse of 0.3 g for 0.5 s against 0.1 g slides (0.3 − 0.1) 0.3 g 0.5² / (2 × 0.1):
+
+    >>> round(rigid(Record([0.3, 0.3], dt=0.5), ky=0.1).displacement, 4)
+    0.7355
+    """
+    from newmarkkit.sliding._rigid_kernel import block_peaks, integrate
+
+    record, curve = as_record(record), as_curve(ky)
+    table, start = pieces(curve, ky_upslope), number("initial_slip", initial_slip)
+    a = record.acceleration * units.g
+    problem = (a, record.dt, block_peaks(a), table, start)
+
+    # The first pass finds how long the histories must be.
+    slip, overrun, piece = integrate(*problem, record.dt, np.empty((0, 4)))
+    _check_finite(slip)
+    tail = run_out_times(overrun, record.dt)
+    history = np.empty((a.size + tail.size, 4))
+    integrate(*problem, tail[0] if tail.size else record.dt, history)
+
+    velocity, down, up = history[:, 0], history[:, 2] / units.g, history[:, 3] / units.g
+    ground = np.pad(record.acceleration, (0, tail.size))
+    return Slide(
+        record=record,
+        displacement=float(slip),
+        time=np.concatenate([record.time, record.duration + tail]),
+        ground_acceleration=ground,
+        block_acceleration=np.select(
+            [velocity > 0, velocity < 0], [down, -up], ground.clip(-up, down)
+        ),
+        ky=down,
+        velocity=velocity,
+        slip=history[:, 1],
+        ky_upslope=None if ky_upslope is None else float(ky_upslope),
+        ruptured=curve.rupture is not None and piece == len(table) - 1,
+    )
+
+
+def final_slips(
+    record: Record,
+    curves: Sequence[float | YieldCurve],
+    scales: Sequence[float] | Array = (1.0,),
+    ky_upslope: float | None = None,
+    initial_slip: float = 0.0,
+) -> Array:
+    """Return `rigid`'s final slip in m, by scale factor (rows) and by ky (columns).
+
+    A negative factor reverses the polarity. No histories are kept.
+    """
+    from newmarkkit.sliding._rigid_kernel import integrate_many
+
+    table, starts = _stacked(tuple(curves), ky_upslope)
+    factors = np.multiply(scales, units.g)
+    slips = integrate_many(
+        record.acceleration, record.dt, factors, table, starts, initial_slip + 0.0
+    )
+    _check_finite(slips.sum())
+    return slips
+
+
+# A suite asks for the same tables once a record, and making them costs more than the slides.
+@lru_cache(maxsize=8)
+def _stacked(
+    curves: tuple[float | YieldCurve, ...], ky_upslope: float | None
+) -> tuple[Array, Array]:
+    tables = [pieces(as_curve(curve), ky_upslope) for curve in curves]
+    return np.concatenate(tables), np.cumsum([0, *map(len, tables[:-1])])
+
+
+def _check_finite(slip: float) -> None:
+    if not np.isfinite(slip):
+        raise InputError("The slip is too large to compute; check the sizes of ky and the record.")

@@ -1,0 +1,101 @@
+"""The result of a sliding-block analysis."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from newmarkkit import units
+from newmarkkit.display import Summarised, plotter, slip_text
+from newmarkkit.errors import Array
+from newmarkkit.motion.record import Record
+
+__all__ = ["Slide"]
+
+LONGEST_RUN_OUT = 5000
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Slide(Summarised):
+    """How a block slid. Slip and velocity are relative to the ground, and positive downslope.
+
+    The histories hold a value for each sample of the record, and go on until the block is at rest.
+
+    Attributes
+    ----------
+    record
+        The ground motion.
+    displacement
+        Final net slip in m, including any initial slip.
+    time
+        In s.
+    ground_acceleration, block_acceleration, ky
+        Histories in g, positive in the sense that drives downslope slip.
+    velocity, slip
+        Histories in m/s and m.
+    ky_upslope
+        In g, or None if the block could only slide downslope.
+    ruptured
+        Whether the slip reached the yield curve's rupture.
+    """
+
+    record: Record
+    displacement: float
+    time: Array
+    ground_acceleration: Array
+    block_acceleration: Array
+    ky: Array
+    velocity: Array
+    slip: Array
+    ky_upslope: float | None = None
+    ruptured: bool = False
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            if isinstance(value := getattr(self, field.name), np.ndarray):
+                value.flags.writeable = False
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """The time histories as a table, with the unit in each column's name."""
+        return pd.DataFrame(
+            {
+                "time_s": self.time,
+                "ground_acceleration_g": self.ground_acceleration,
+                "block_acceleration_g": self.block_acceleration,
+                "ky_g": self.ky,
+                "velocity_mps": self.velocity,
+                "displacement_m": self.slip,
+            }
+        )
+
+    def plot(self, unit: str = "cm") -> Any:
+        """Draw acceleration, velocity and slip against time, in "cm" or "in"."""
+        return plotter("slide.plot_slide")(self, unit)
+
+    def _summary(self) -> tuple[str, dict[str, str]]:
+        first, last = self.ky[[0, -1]]
+        rows = {
+            "Slip": slip_text(self.displacement),
+            "ky": f"{first:.3f} g" if first == last else f"{first:.3f} g, ending at {last:.3f} g",
+            "Direction": "downslope only"
+            if self.ky_upslope is None
+            else f"both ways, upslope ky {self.ky_upslope:.3f} g",
+            "PGA": f"{self.record.pga:.3f} g",
+            "Peak sliding velocity": f"{np.abs(self.velocity).max() / units.cm:.1f} cm/s",
+        }
+        if self.slip[0]:
+            rows["Of which earlier slip"] = slip_text(self.slip[0])
+        if self.ruptured:
+            rows["Restraint"] = "ruptured"
+        return f"Slide on {self.record.name or 'an unnamed record'}", rows
+
+
+def run_out_times(overrun: float, dt: float) -> Array:
+    """Times after the record's end, in s, that cover a block moving for `overrun` s more."""
+    if overrun <= 0:
+        return np.empty(0)
+    step = dt * math.ceil(overrun / dt / LONGEST_RUN_OUT)
+    return step * np.arange(1, math.floor(overrun / step + 1e-6) + 2)
