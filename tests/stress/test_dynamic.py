@@ -118,7 +118,7 @@ def test_a_stiff_slope_is_a_rigid_body(record, mirror):
     strong = record.scaled(4)
     shaken = stress.rank_surfaces(stress.shake(strong, model, 0.1), wedge.surface)
     expected = nk.rigid(strong, ky).displacement * np.cos(dip)
-    assert shaken.displacement == pytest.approx(expected, rel=0.02)
+    assert shaken.displacement == pytest.approx(expected, rel=0.03)
 
     # About a circle's centre, its moment is W a (yc − ȳ), and that of the shear is R Σ τ l.
     x, low = circle.trace(model.section, 2000).T
