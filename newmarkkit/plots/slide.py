@@ -1,0 +1,78 @@
+"""The histories of a slide, and yield curves."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import Span
+
+from newmarkkit.display import slip_scale
+from newmarkkit.plots import style
+from newmarkkit.plots.chart import Chart
+from newmarkkit.sliding.slide import Slide
+from newmarkkit.slope.yield_curve import YieldCurve
+
+
+def slide_tables(slide: Slide, unit: str = "cm") -> dict[str, Any]:
+    """Return the thinned series that `draw_slide` shows."""
+    time, scale = slide.time, slip_scale(unit)
+    ends = time[[0, -1]]
+    moving = np.pad(slide.velocity != 0, 1)
+    starts, stops = np.flatnonzero(np.diff(moving)).reshape(-1, 2).T
+    return {
+        "ground": style.thinned(time, slide.ground_acceleration),
+        "block": style.thinned(time, slide.block_acceleration),
+        "ky": style.thinned(time, slide.ky) if np.ptp(slide.ky) else {"x": ends, "y": slide.ky[:2]},
+        "velocity": style.thinned(time, slide.velocity * scale),
+        "slip": style.thinned(time, slide.slip * scale),
+        "sliding": {
+            "start": time[np.maximum(starts - 1, 0)],
+            "stop": time[np.minimum(stops, time.size - 1)],
+        },
+    }
+
+
+def draw_slide(sources: style.Sources, unit: str = "cm") -> Any:
+    """Draw acceleration, velocity and slip on one time axis, with the sliding intervals shaded."""
+    top = style.figure(None, "Acceleration (g)", height=230)
+    top.x_range.range_padding = 0
+    middle = style.figure(None, f"Velocity ({unit}/s)", height=140, x_range=top.x_range)
+    bottom = style.figure("Time (s)", f"Slip ({unit})", height=170, x_range=top.x_range)
+    cursor = Span(name="cursor", location=0, dimension="height", visible=False, level="overlay")
+    for plot in (top, middle, bottom):
+        plot.vstrip(
+            x0="start",
+            x1="stop",
+            source=sources["sliding"],
+            fill_color=style.ORANGE,
+            fill_alpha=0.25,
+            line_color=None,
+        )
+        plot.add_layout(cursor)
+    top.line("x", "y", source=sources["ground"], color=style.GREY, legend_label="Ground")
+    top.line("x", "y", source=sources["block"], color=style.BLUE, legend_label="Block")
+    dashed = {"color": style.VERMILION, "line_dash": "dashed", "line_width": 1.5}
+    top.line("x", "y", source=sources["ky"], legend_label="ky", **dashed)
+    top.scatter(
+        [], [], marker="square", size=14, color=style.ORANGE, alpha=0.3, legend_label="Sliding"
+    )
+    middle.line("x", "y", source=sources["velocity"], color=style.BLUE, line_width=1.5)
+    bottom.line("x", "y", source=sources["slip"], color=style.BLUE, line_width=2)
+    middle.yaxis.ticker.desired_num_ticks = bottom.yaxis.ticker.desired_num_ticks = 4
+    return style.stacked(top, middle, bottom)
+
+
+def plot_slide(slide: Slide, unit: str = "cm") -> Chart:
+    """Chart the histories of a slide."""
+    layout = draw_slide(style.sources(slide_tables(slide, unit)), unit)
+    return Chart(layout, f"Slide on {slide.record.name or 'an unnamed record'}")
+
+
+def plot_yield_curve(curve: YieldCurve, unit: str = "cm") -> Chart:
+    """Chart ky against slip, to a little beyond the curve's last point."""
+    rupture = [curve.rupture * (1 - 1e-9), curve.rupture] if curve.rupture else []
+    slips = np.unique([0.0, *curve.displacement, *rupture])
+    slips = np.append(slips, 1.2 * slips[-1] or 1.0)
+    plot = style.figure(f"Slip ({unit})", "Yield coefficient ky (g)", height=260)
+    plot.line(slips * slip_scale(unit), curve(slips), color=style.BLUE, line_width=2)
+    plot.y_range.start = 0
+    return Chart(plot, "Yield curve")

@@ -1,0 +1,82 @@
+"""One look for every figure: it fits the page, and its colours suit colour-blind readers."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from bokeh import plotting
+from bokeh.models import Column, ColumnDataSource, Legend, Row
+
+from newmarkkit.errors import Array
+
+# Okabe & Ito's palette.
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#222222", "#8A8A8A"
+PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY)
+
+BUCKETS = 700
+
+Sources = Mapping[str, ColumnDataSource]
+
+
+def figure(x_label: str | None, y_label: str | None, *, height: int = 300, **options: Any) -> Any:
+    """Make a Bokeh figure as wide as the page. Labels carry their units: "Slip (cm)"."""
+    defaults = {
+        "sizing_mode": "stretch_width",
+        "tools": "box_zoom,pan,reset,save",
+        # No tool is active at first, so that a finger on a plot still scrolls the page.
+        "active_drag": None,
+        "min_border_left": 64,
+        "min_border_right": 12,
+        "toolbar_inner": True,
+        "toolbar_location": "above",
+    }
+    plot = plotting.figure(
+        x_axis_label=x_label, y_axis_label=y_label, height=height, **defaults | options
+    )
+    plot.toolbar.logo, plot.toolbar.autohide = None, True
+    plot.axis.axis_label_text_font_style = "normal"
+    plot.axis.axis_label_text_font_size = "13px"
+    plot.axis.major_label_text_font_size = "12px"
+    plot.grid.grid_line_color = "#ececec"
+    # Bokeh adds `legend_label` entries to this legend, which lies outside the data.
+    legend = Legend(border_line_color=None, padding=2, margin=2, spacing=3, glyph_height=14)
+    legend.update(location="top_left", label_text_font_size="12px", label_height=14)
+    legend.update(orientation="horizontal", click_policy="hide")
+    plot.add_layout(legend, "above")
+    return plot
+
+
+def stacked(*plots: Any) -> Any:
+    """Put figures one above another."""
+    return Column(children=list(plots), sizing_mode="stretch_width")
+
+
+def side_by_side(*plots: Any, shares: tuple[float, ...] | None = None) -> Any:
+    """Put figures in a row, by `shares` of its width. On a narrow page they stack instead."""
+    for plot, share in zip(plots, shares or [1] * len(plots), strict=True):
+        plot.styles = {"flex": f"{share} 1 {220 + 60 * share}px", "min-width": "0"}
+    return Row(children=list(plots), sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
+
+
+def sources(tables: Mapping[str, Any]) -> dict[str, ColumnDataSource]:
+    """Wrap tables for Bokeh, so that a `draw` function serves a still chart and an explorer."""
+    return {
+        name: ColumnDataSource({str(key): _column(table[key]) for key in table})
+        for name, table in tables.items()
+    }
+
+
+def _column(values: Any) -> Any:
+    return values.to_numpy() if hasattr(values, "to_numpy") else values
+
+
+def thinned(x: Array, y: Array, buckets: int = BUCKETS) -> dict[str, Array]:
+    """Return the columns x and y of a long series' min/max envelope, for drawing only."""
+    size = -(-y.size // buckets)
+    if size > 2:
+        rows = np.pad(y, (0, -y.size % size), mode="edge").reshape(-1, size)
+        starts = np.arange(len(rows)) * size
+        keep = np.unique([0, y.size - 1, *(starts + rows.argmin(1)), *(starts + rows.argmax(1))])
+        x, y = x[keep], y[keep]
+    return {"x": x.astype(np.float32), "y": y.astype(np.float32)}

@@ -1,0 +1,79 @@
+"""The ky slider, and how any control is written on a page that has no kernel."""
+
+from html import escape
+from typing import Any
+
+import ipywidgets
+import numpy as np
+
+from newmarkkit.errors import positive
+from newmarkkit.motion.record import Record
+from newmarkkit.plots.page import publishing
+from newmarkkit.slope.yield_curve import UNSTABLE
+
+__all__ = ["KySlider"]
+
+
+def labelled_options(control: Any) -> dict[str, Any]:
+    """Return the options of an ipywidgets selection as values by label."""
+    options = control.options
+    pairs = options.items() if isinstance(options, dict) else options
+    is_pair = [isinstance(item, tuple | list) and len(item) == 2 for item in pairs]
+    return {str(k): v for k, v in (pairs if all(is_pair) else zip(pairs, pairs, strict=True))}
+
+
+def value_text(control: Any, value: Any) -> str:
+    """Write one of a control's values as its user would read it."""
+    if isinstance(getattr(control, "index", None), int):
+        for label, option in labelled_options(control).items():
+            if option is value or np.array_equal(option, value):
+                return label
+    if isinstance(value, Record):
+        return value.name or "unnamed record"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.4g}" if abs(value) < 1e4 else f"{value:.0f}"
+    if isinstance(value, tuple):
+        records = all(isinstance(item, Record) for item in value)
+        parts = [value_text(None, item) for item in value]
+        return f"{len(value)} records" if records and len(value) != 1 else ", ".join(parts)
+    return "none" if value is None else str(value)
+
+
+class LiveOnly:
+    """Shows a control as its plain value on a published page, where it could do nothing.
+
+    List it before the widget's own base class.
+    """
+
+    def _repr_mimebundle_(self: Any, **options: Any) -> Any:
+        if not publishing():
+            return super()._repr_mimebundle_(**options)  # type: ignore[misc]
+        text = (
+            f"{self.description}: {value_text(self, self.value)} (a live control in the notebook)"
+        )
+        return {"text/plain": text, "text/html": f"<p><em>{escape(text)}</em></p>"}
+
+
+class KySlider(LiveOnly, ipywidgets.FloatSlider):
+    """A slider for the yield coefficient, whose `value` is in g.
+
+    It takes the arguments of `ipywidgets.FloatSlider`. Its range widens to hold the first value.
+
+    >>> KySlider(0.15).value
+    0.15
+    """
+
+    def __init__(self, value: float = 0.1, **options: Any) -> None:
+        value = positive("ky", value, UNSTABLE)
+        defaults = {
+            "min": min(0.005, value),
+            "max": max(0.6, value),
+            "step": 0.005,
+            "description": "ky (g)",
+            "readout_format": ".3f",
+            "style": {"description_width": "initial"},
+        }
+        super().__init__(value=value, **defaults | options)
+        positive("min", self.min, UNSTABLE)

@@ -1,0 +1,245 @@
+"""An interactive figure, declared once and run with a kernel or without one."""
+
+import itertools
+import math
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets
+
+from newmarkkit.errors import InputError, ValidityWarning, one_of
+from newmarkkit.files.atomic import PathLike, write_atomically
+from newmarkkit.plots import style
+from newmarkkit.plots.page import Pool, State, document, fragment, publishing, serialised
+from newmarkkit.plots.view import View
+from newmarkkit.widgets.controls import value_text
+from newmarkkit.widgets.grid import Axis, Values, all_values, axis
+
+__all__ = ["Explorer"]
+
+MOST_STATES = 5000
+
+
+class Explorer(ipywidgets.VBox):
+    """Controls, a function of their values, and figures that follow it.
+
+    In a notebook each change calls `compute`. In the book, and in a saved file, `compute` has been
+    called ahead over a grid of the `published` controls, and the others appear as plain values.
+
+    Parameters
+    ----------
+    title
+        The heading.
+    controls
+        ipywidgets by name, each with a `value` and a `description` that carries its unit.
+    compute
+        A pure function of the controls' values, by name. It returns a dict in which each text
+        is a readout under its key, and each DataFrame or dict of columns is a table. An error
+        or a `ValidityWarning` that it raises is shown in the explorer.
+    draw
+        Called once with a Bokeh `ColumnDataSource` for each table, by name. It returns a Bokeh
+        figure or layout. Only the tables change afterwards.
+    published
+        The controls that still work with no kernel: their names, or a dict that gives each its
+        list of values (None for all that it can take). By default, the first that can be listed.
+    only_when
+        Hides a control unless another has some value: ``{"pga": ("scaling", "target")}``.
+
+    Attributes
+    ----------
+    controls : dict
+        The controls, to set, observe or link.
+    readouts, tables : dict
+        The present results. They are empty while there is an error.
+    error : str
+        The present error, or "".
+    warnings : tuple of str
+        The present validity warnings.
+    """
+
+    _scripts: tuple[Path, ...] = ()
+
+    def __init__(
+        self,
+        title: str,
+        controls: Mapping[str, Any],
+        compute: Callable[..., Mapping[str, Any]],
+        draw: Callable[[style.Sources], Any],
+        *,
+        published: Iterable[str] | Mapping[str, Values] | None = None,
+        only_when: Mapping[str, tuple[str, Any]] | None = None,
+    ) -> None:
+        self.title, self.controls = title, dict(controls)
+        self._compute, self._draw, self._only_when = compute, draw, dict(only_when or {})
+        for name, control in self.controls.items():
+            if not (isinstance(control, ipywidgets.Widget) and control.has_trait("value")):
+                raise InputError(f"controls[{name!r}] is not an ipywidget with a value; give one.")
+        self._grid = (
+            published if isinstance(published, Mapping | None) else dict.fromkeys(published)
+        )
+        for name in self._grid or ():
+            one_of("A name in published", name, self.controls)
+        for name, (other, _) in self._only_when.items():
+            one_of("A name in only_when", name, self.controls)
+            one_of("A name in only_when", other, self.controls)
+
+        self._view = View(scripts=self._scripts)
+        self._cells = {name: _cell(control) for name, control in self.controls.items()}
+        grid = {"grid_template_columns": "repeat(auto-fill, minmax(min(100%, 290px), 1fr))"}
+        panel = ipywidgets.GridBox(list(self._cells.values()), layout=grid | {"grid_gap": "0 14px"})
+        heading = ipywidgets.HTML(f"<b style='font-size:16px'>{escape(title)}</b>")
+        super().__init__(
+            [heading, panel, self._view], layout={"width": "100%", "max_width": "1100px"}
+        )
+        for control in self.controls.values():
+            control.observe(self._update, "value")
+        self._update()
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """The present value of each control."""
+        return {name: control.value for name, control in self.controls.items()}
+
+    @property
+    def readouts(self) -> dict[str, str]:
+        """The present readouts, by label."""
+        return dict(self._view.state.readouts)
+
+    @property
+    def tables(self) -> dict[str, Any]:
+        """The present tables, by name."""
+        return dict(self._view.state.tables)
+
+    @property
+    def error(self) -> str:
+        """What is wrong with the present values, or an empty text."""
+        return self._view.state.error
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What is doubtful about the present values."""
+        return self._view.state.warnings
+
+    def save(self, path: PathLike) -> Path:
+        """Write one HTML file whose published controls work with no Python and no network."""
+        return write_atomically(path, document(self.title, self._published()))
+
+    def _evaluate(self, values: Mapping[str, Any]) -> State:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", ValidityWarning)
+            try:
+                results = dict(self._compute(**values))
+            except InputError as error:
+                return State(error=str(error))
+            except Exception as error:
+                # An observer's traceback goes to a log, and would leave the last result on show.
+                return State(error=f"The calculation failed. {type(error).__name__}: {error}")
+        doubts = (str(w.message) for w in caught if issubclass(w.category, ValidityWarning))
+        readouts = {name: text for name, text in results.items() if isinstance(text, str)}
+        tables = {name: table for name, table in results.items() if name not in readouts}
+        for name, table in tables.items():
+            if not hasattr(table, "keys"):
+                return State(error=f"compute gave {name!r} as {table!r:.40}; give text or a table.")
+        return State(tables, readouts, tuple(dict.fromkeys(doubts)))
+
+    def _figures(self, state: State) -> Any:
+        sources = style.sources(state.tables)
+        figures = self._draw(sources)
+        # The browser fills the sources from each state, so the figures need not carry a copy.
+        for name, source in sources.items():
+            source.update(name=f"table:{name}", data={key: [] for key in source.data})
+        return figures
+
+    def _applies(self, name: str, values: Mapping[str, Any]) -> bool:
+        other, wanted = self._only_when.get(name, (None, None))
+        return other is None or bool(values[other] == wanted)
+
+    def _update(self, _: Any = None) -> None:
+        values = self.values
+        for name in self._only_when:
+            self._cells[name].layout.display = None if self._applies(name, values) else "none"
+        state = self._evaluate(values)
+        first = self._view.figures is None and not state.error
+        self._view.show(state, self._figures(state) if first else None)
+
+    def _axes(self) -> dict[str, Axis]:
+        grid = self._grid
+        if grid is None:
+            listed = (name for name, c in self.controls.items() if all_values(c) is not None)
+            grid = dict.fromkeys(itertools.islice(listed, 1))
+        axes = {n: axis(n, control, grid[n]) for n, control in self.controls.items() if n in grid}
+        # A control with one value, or one that can never be shown, would be dead on the page.
+        axes = {name: one for name, one in axes.items() if len(one.values) > 1}
+        for name, (other, wanted) in self._only_when.items():
+            if wanted not in (axes[other].values if other in axes else [self.values[other]]):
+                axes.pop(name, None)
+        return axes
+
+    def _ahead(self, axes: Mapping[str, Axis]) -> tuple[dict[str, Any], tuple[Path, ...]]:
+        """Return what a page needs to answer every setting of `axes`: its data and scripts."""
+        if (count := math.prod(len(one.values) for one in axes.values())) > MOST_STATES:
+            raise InputError(
+                f"published asks for {count} settings, and the most is {MOST_STATES}; "
+                "name fewer controls or give each a shorter list of values."
+            )
+        pool, states, present = Pool(), {}, self.values
+        for indices in itertools.product(*(range(len(one.values)) for one in axes.values())):
+            place = dict(zip(axes, indices, strict=True))
+            values = present | {name: axes[name].values[i] for name, i in place.items()}
+            if all(i == axes[n].start or self._applies(n, values) for n, i in place.items()):
+                states[",".join(map(str, indices))] = self._evaluate(values).packed(pool)
+        return {"states": states, "pool": pool.columns}, self._scripts
+
+    def _inputs(self, names: Iterable[str]) -> list[tuple[str, str]]:
+        values = self.values
+        return [
+            (getattr(control, "description", "") or name, value_text(control, control.value))
+            for name, control in self.controls.items()
+            if name in names and self._applies(name, values)
+        ]
+
+    def _published(self) -> str:
+        if self.error:
+            raise InputError(f"{self.title} cannot be published while it shows: {self.error}")
+        axes = self._axes()
+        data, scripts = self._ahead(axes)
+        when = {
+            name: (other, axes[other].values.index(wanted))
+            for name, (other, wanted) in self._only_when.items()
+            if name in axes and other in axes
+        }
+        controls = [
+            {"name": n, "item": a.item(), "texts": a.texts, "start": a.start, "when": when.get(n)}
+            for n, a in axes.items()
+        ]
+        page = {
+            "title": self.title,
+            "controls": controls,
+            "fixed": self._inputs(self.controls.keys() - axes.keys()),
+            "item": serialised(self._view.figures),
+        }
+        return fragment(page | data, scripts)
+
+    def __repr__(self) -> str:
+        rows = [*self._inputs(self.controls), *self.readouts.items()]
+        rows += [("Error", self.error)] if self.error else []
+        return "\n".join([f"<explorer: {self.title}>", *(f"  {k}: {v}" for k, v in rows)])
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        bundle = (
+            {"text/html": self._published()}
+            if publishing()
+            else super()._repr_mimebundle_(**options)
+        )
+        return bundle | {"text/plain": repr(self)}
+
+
+def _cell(control: Any) -> ipywidgets.Box:
+    """Fit a control to one cell of the panel, with its whole label showing."""
+    control.layout.width = "100%"
+    if hasattr(getattr(control, "style", None), "description_width"):
+        control.style.description_width = "initial"
+    return ipywidgets.Box([control], layout={"overflow": "visible", "align_items": "flex-start"})

@@ -1,0 +1,13 @@
+"""nbval compares text only: the stored outputs hold no HTML, so that they stay small."""
+
+import os
+from pathlib import Path
+
+# The kernels must test this checkout, not a copy that was installed earlier.
+_paths = [str(Path(__file__).parent.parent), os.environ.get("PYTHONPATH")]
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, _paths))
+
+
+def pytest_collectstart(collector):
+    if hasattr(collector, "skip_compare"):
+        collector.skip_compare += ("text/html",)

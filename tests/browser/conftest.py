@@ -1,0 +1,46 @@
+"""Real Chromium and a real JupyterLab. A test fails on any console error or outside request."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.drive import Lab, Server, watched_page
+
+
+@pytest.fixture(scope="session")
+def browser():
+    names = ["chromium", "chromium-browser", "google-chrome"]
+    path = os.environ.get("NEWMARKKIT_CHROMIUM") or next(
+        filter(None, map(shutil.which, names)), None
+    )
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def page(browser):
+    page, faults = watched_page(browser)
+    yield page
+    found = list(faults)
+    page.context.close()
+    assert not found
+
+
+@pytest.fixture(scope="session")
+def lab_server(browser, tmp_path_factory):
+    with Server("jupyterlab", tmp_path_factory.mktemp("lab")) as server:
+        yield server
+
+
+@pytest.fixture
+def lab(page, lab_server):
+    yield Lab(page, lab_server)
+    # Leave first, so that the page does not report its lost kernel.
+    page.goto("about:blank")
+    lab_server.stop_kernels()
