@@ -1,6 +1,7 @@
 """The models run backwards: from a slip to ky."""
 
 from collections.abc import Callable
+from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,17 @@ from newmarkkit.errors import InputError, number, positive, warn
 Model = Callable[..., Prediction]
 
 LEAST_KY, GREATEST_KY = 1e-4, 100.0
+
+
+def check_arguments(model: Model, inputs: dict[str, Any]) -> None:
+    """Raise `InputError` unless `model` can be called with ky and these inputs."""
+    try:
+        signature(model).bind(0.1, **inputs)
+    except TypeError as error:
+        raise InputError(
+            f"What is given does not fit the model ({error}); "
+            "give a function such as jibson_2007, and its arguments other than ky."
+        ) from None
 
 
 def invert(model: Model, displacement: ArrayLike, *, sigmas: float = 0.0, **inputs: Any) -> Any:
@@ -46,8 +58,7 @@ def invert(model: Model, displacement: ArrayLike, *, sigmas: float = 0.0, **inpu
     >>> round(invert(rathje_saygili_2009, 0.253, pga=0.4, magnitude=7), 3)
     0.1
     """
-    if not callable(model):
-        raise InputError(f"model is {model!r:.60}; give a function such as jibson_2007.")
+    check_arguments(model, inputs)
     target, sigmas = slips(displacement), number("sigmas", sigmas)
     positive("displacement", target.min(), "give a slip above zero, as no slip only bounds ky")
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from newmarkkit.display import Summarised, plotter, slip_text
 from newmarkkit.empirical.bray import Shaking, bray_macedo_2019, bray_travasarou_2007
 from newmarkkit.empirical.case import doubts
-from newmarkkit.empirical.inversion import Model
+from newmarkkit.empirical.inversion import Model, check_arguments
 from newmarkkit.empirical.prediction import Prediction, fractions, frozen, span
 from newmarkkit.errors import Array, InputError, array, number, warn, within
 
@@ -160,6 +160,7 @@ def ensemble(
     with doubts() as texts:
         for model, names in taken.items():
             own = {name: value for name, value in inputs.items() if name in names}
+            check_arguments(model, own)
             predictions.append(model(column, **own | getattr(model, "keywords", {})))
             predictions[-1]._scatter()
     if np.isscalar(sa) and np.ptp(samples) > 0:
