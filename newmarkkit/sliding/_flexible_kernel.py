@@ -86,12 +86,12 @@ def _cubic_peak(peak: float, first: float, second: float, third: float, last: fl
 
 @njit(cache=True, nogil=True)
 def respond(
-    a: Array, dt: float, omega: float, damping: float, parts: int, floor: float, average: Array
-) -> tuple[float, float, int, bool]:
-    """Shake a stuck mass, then let it ring until it can neither pass its peak nor reach `floor`.
+    a: Array, dt: float, omega: float, damping: float, parts: int, fade: float, average: Array
+) -> tuple[float, float, int, float]:
+    """Shake a stuck mass, then let it ring until it stays below `fade` times its peak.
 
     All of `average` is filled with the average acceleration every dt / parts.
-    Return the peaks of that and of q, the number of steps dt, and whether the ringing died away.
+    Return the peaks of that and of q, the number of steps dt, and the ringing that is left.
     """
     c, k, last = 2 * damping * omega, omega * omega, a.size - 1
     n = _substeps(dt / parts, omega, c)
@@ -106,9 +106,9 @@ def respond(
         if i == 0 and average.size:
             average[0] = mean
         if i >= last and i * parts + 1 >= average.size:
-            quiet = _ringing(q, v, c, k) <= min(peak, floor)
-            if quiet or (i - last) * dt > longest:
-                return peak, peak_q, i, quiet
+            ringing = _ringing(q, v, c, k)
+            if ringing <= fade * peak or (i - last) * dt > longest:
+                return peak, peak_q, i, ringing
         for row in range(i * parts + 1, (i + 1) * parts + 1):
             for _ in range(n):
                 q1, v1 = _apply(step, q, v, ground, rate)

@@ -110,14 +110,16 @@ def decoupled(
     """
     record, curve = as_record(record), as_curve(ky)
     shaken = vibration(record.acceleration * units.g, record.dt, mass)
-    average, parts = shaken.average_acceleration(curve.ky.min()), shaken.parts
+    average, parts = shaken.average_acceleration(), shaken.parts
     with warnings.catch_warnings():
         # A large response says nothing about the record's units.
         warnings.simplefilter("ignore", ValidityWarning)
         driver = Record(average, record.dt / parts)
     fine = rigid(driver, curve, initial_slip=initial_slip)
     # Back to the record's own samples, ending on one at which the block is at rest.
-    rows = np.arange(0, average.size, parts)
+    at_rest = np.flatnonzero(fine.velocity).max(initial=0) + 1
+    end = max(at_rest + parts, record.acceleration.size * parts)
+    rows = np.arange(0, min(end, average.size), parts)
     run_out = np.arange(fine.time.size - 1, average.size - 1, -parts)[::-1]
     rows = np.concatenate([rows, run_out])
     return _slide(
@@ -199,20 +201,20 @@ def final_slips(
     """
     one_of("method", method, METHODS)
     factors, start = np.asarray(scales, dtype=float), number("initial_slip", initial_slip)
-    slips, resistances = np.empty((factors.size, len(curves))), [as_curve(ky) for ky in curves]
+    slips = np.empty((factors.size, len(curves)))
     # Both polarities share one response.
     for size in np.unique(np.abs(factors)):
         rows = np.abs(factors) == size
         signs = np.sign(factors[rows])
         shaken = vibration(record.acceleration * (size * units.g), record.dt, mass)
         if method == "coupled":
-            tables = [pieces(curve) for curve in resistances]
+            tables = [pieces(as_curve(ky)) for ky in curves]
             slips[rows] = [
                 [_integrate(shaken, sign, table, start, np.empty((4, 0)))[0] for table in tables]
                 for sign in signs
             ]
         else:
-            average = shaken.average_acceleration(min(curve.ky.min() for curve in resistances))
+            average = shaken.average_acceleration()
             # Scaled down and up again, so that a large response raises no doubt about units.
             peak = max(np.abs(average).max(), 1.0)
             driver = Record(average / peak, record.dt / shaken.parts)

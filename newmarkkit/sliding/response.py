@@ -48,23 +48,22 @@ class Vibration:
         from newmarkkit.sliding._flexible_kernel import respond
 
         average = np.empty(0) if average is None else average
-        peak, top, *_ = respond(self.a, self.dt, self.omega, self.damping, 1, np.inf, average)
+        peak, top, *_ = respond(self.a, self.dt, self.omega, self.damping, 1, 1.0, average)
         return peak / units.g, 0.65 * 1.57 * top / self.mass.height
 
-    def average_acceleration(self, least_ky: float) -> Array:
-        """Return it in g, every dt / parts, until free vibration can no longer reach `least_ky`."""
+    def average_acceleration(self) -> Array:
+        """Return it in g, every dt / parts, until the free vibration after the record has died."""
         from newmarkkit.sliding._flexible_kernel import respond
 
-        problem = (self.a, self.dt, self.omega, self.damping, self.parts, least_ky * units.g)
-        average = np.empty((self.a.size - 1) * self.parts + 1)
-        *_, steps, quiet = respond(*problem, average)
-        if steps >= self.a.size:
-            average = np.empty(steps * self.parts + 1)
-            respond(*problem, average)
-        if not quiet:
+        problem = (self.a, self.dt, self.omega, self.damping)
+        # A first pass, at the record's own step, finds how long that takes.
+        peak, _, steps, ringing = respond(*problem, 1, 1e-4, np.empty(0))
+        average = np.empty(steps * self.parts + 1)
+        respond(*problem, self.parts, 1.0, average)
+        if ringing > 0.01 * peak:
             warn(
                 f"With a damping of {self.damping:.2g} the mass rings on long after the record, "
-                "and its slip is cut short. Give it more damping."
+                "and its slip may be cut short. Give it more damping."
             )
         return average / units.g
 
