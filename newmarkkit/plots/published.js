@@ -20,7 +20,7 @@ async function publish(parent, page) {
       control.cell.hidden = control.when !== null && index(controls[control.when[0]]) !== control.when[1]
     }
     if (typeof twin === "function") {
-      const values = Object.values(controls).map((control) => [control.name, page.values[control.name][index(control)]])
+      const values = Object.entries(page.values).map(([name, all]) => [name, all[name in controls ? index(controls[name]) : 0]])
       view.show(...twin(Object.fromEntries(values), page))
     } else {
       const key = Object.values(controls).map((control) => (control.cell.hidden ? control.start : index(control)))

@@ -15,13 +15,17 @@ from newmarkkit.slope.yield_curve import YieldCurve
 def slide_tables(slide: Slide, unit: str = "cm") -> dict[str, Any]:
     """Return the thinned series that `draw_slide` shows."""
     time, scale = slide.time, slip_scale(unit)
-    ends = time[[0, -1]]
+    if np.ptp(slide.ky):
+        ky = style.thinned(time, slide.ky)
+    else:
+        levels = [slide.ky[0]] + ([-slide.ky_upslope] if slide.ky_upslope else [])
+        ky = {"x": np.tile([0, time[-1], np.nan], len(levels)), "y": np.repeat(levels, 3)}
     moving = np.pad(slide.velocity != 0, 1)
     starts, stops = np.flatnonzero(np.diff(moving)).reshape(-1, 2).T
     return {
         "ground": style.thinned(time, slide.ground_acceleration),
         "block": style.thinned(time, slide.block_acceleration),
-        "ky": style.thinned(time, slide.ky) if np.ptp(slide.ky) else {"x": ends, "y": slide.ky[:2]},
+        "ky": ky,
         "velocity": style.thinned(time, slide.velocity * scale),
         "slip": style.thinned(time, slide.slip * scale),
         "sliding": {
@@ -33,10 +37,10 @@ def slide_tables(slide: Slide, unit: str = "cm") -> dict[str, Any]:
 
 def draw_slide(sources: style.Sources, unit: str = "cm") -> Any:
     """Draw acceleration, velocity and slip on one time axis, with the sliding intervals shaded."""
-    top = style.figure(None, "Acceleration (g)", height=230)
+    top = style.figure(None, "Acceleration (g)", height=210)
     top.x_range.range_padding = 0
-    middle = style.figure(None, f"Velocity ({unit}/s)", height=140, x_range=top.x_range)
-    bottom = style.figure("Time (s)", f"Slip ({unit})", height=170, x_range=top.x_range)
+    middle = style.figure(None, f"Velocity ({unit}/s)", height=120, x_range=top.x_range)
+    bottom = style.figure("Time (s)", f"Slip ({unit})", height=160, x_range=top.x_range)
     cursor = Span(name="cursor", location=0, dimension="height", visible=False, level="overlay")
     for plot in (top, middle, bottom):
         plot.vstrip(
@@ -59,6 +63,17 @@ def draw_slide(sources: style.Sources, unit: str = "cm") -> Any:
     bottom.line("x", "y", source=sources["slip"], color=style.BLUE, line_width=2)
     middle.yaxis.ticker.desired_num_ticks = bottom.yaxis.ticker.desired_num_ticks = 4
     return style.stacked(top, middle, bottom)
+
+
+def draw_slip_against_ky(sources: style.Sources, unit: str = "cm") -> Any:
+    """Draw the final slip against ky, with a point at the present ky."""
+    plot = style.figure("ky (g)", f"Final slip ({unit})", height=330, y_axis_type="log")
+    plot.line("x", "y", source=sources["curve"], color=style.BLUE, line_width=2)
+    plot.scatter(
+        "x", "y", source=sources["point"], color=style.VERMILION, size=11, legend_label="Present ky"
+    )
+    plot.x_range.start = 0
+    return plot
 
 
 def plot_slide(slide: Slide, unit: str = "cm") -> Chart:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from bokeh import plotting
-from bokeh.models import Column, ColumnDataSource, Legend, Row
+from bokeh.models import Column, ColumnDataSource, CustomJSTickFormatter, Legend, LogAxis, Row
 
 from newmarkkit.errors import Array
 
@@ -13,6 +13,7 @@ from newmarkkit.errors import Array
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#222222", "#8A8A8A"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY)
+MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")
 
 BUCKETS = 700
 
@@ -38,6 +39,9 @@ def figure(x_label: str | None, y_label: str | None, *, height: int = 300, **opt
     plot.axis.axis_label_text_font_style = "normal"
     plot.axis.axis_label_text_font_size = "13px"
     plot.axis.major_label_text_font_size = "12px"
+    for axis in plot.axis:
+        if isinstance(axis, LogAxis):
+            axis.formatter = CustomJSTickFormatter(code="return String(+tick.toPrecision(6))")
     plot.grid.grid_line_color = "#ececec"
     # Bokeh adds `legend_label` entries to this legend, which lies outside the data.
     legend = Legend(border_line_color=None, padding=2, margin=2, spacing=3, glyph_height=14)
