@@ -270,9 +270,13 @@ class Record(Summarised):
         samples = preparation.remove_baseline(self.acceleration, order)
         return derived(samples, self.dt, self.name, self)
 
-    def plot(self) -> Any:
-        """Plot the acceleration, velocity, displacement and Arias build-up against time."""
-        return plotter("motion.plot_record")(self)
+    def plot(self, *, unit: str = "cm") -> Any:
+        """Plot the acceleration, velocity, displacement and Arias build-up, in "cm" or "in"."""
+        return plotter("motion.plot_record")(self, unit)
+
+    def plot_spectrum(self, *, damping: float = 0.05) -> Any:
+        """Plot the response spectrum from 0.01 to 10 s."""
+        return plotter("motion.plot_spectrum")(self, damping)
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         rows = {

@@ -17,6 +17,7 @@ from newmarkkit.motion.library import (
     select_names,
 )
 from newmarkkit.motion.record import Record
+from newmarkkit.widgets.controls import LiveOnly
 from newmarkkit.widgets.record_preview import preview
 from newmarkkit.widgets.record_upload import RecordUpload, paragraphs, show
 
@@ -34,7 +35,7 @@ RANGES = {
 PULSES = {"With or without": None, "With a pulse": True, "Without": False}
 
 
-class RecordSelector(widgets.VBox, widgets.ValueWidget):
+class RecordSelector(LiveOnly, widgets.VBox, widgets.ValueWidget):
     """Pick a record from a list, with filters, a preview and upload folded away beneath it.
 
     It is an ordinary ipywidget, so it works with ``observe``, ``link`` and ``interact``.
@@ -118,6 +119,7 @@ class RecordSelector(widgets.VBox, widgets.ValueWidget):
         self._list = (
             widgets.SelectMultiple(rows=8, **wide) if self._multiple else widgets.Dropdown(**wide)
         )
+        self._list.style.description_width = "initial"
         self._list.observe(self._pick, "value")
         self._status, self._count, self._preview = widgets.HTML(), widgets.HTML(), widgets.HTML()
         self._filters = {name: self._slider(*spec) for name, spec in RANGES.items()}
