@@ -3,7 +3,8 @@
 import math
 import sys
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import numpy as np
@@ -21,8 +22,34 @@ class ValidityWarning(UserWarning):
     """Input that can be analysed but is doubtful: outside a model's range, or in the wrong unit."""
 
 
+# Every warning that has reached the user, so that a report can repeat them.
+GIVEN: list[str] = []
+
+
+@contextmanager
+def gathered() -> Iterator[list[str]]:
+    """Hold back validity warnings from the user, and list each once for the caller instead."""
+    messages: list[str] = []
+    earlier, show = len(GIVEN), warnings.showwarning
+
+    def divert(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if not issubclass(category, ValidityWarning):
+            show(message, category, *place, **more)
+        elif str(message) not in messages:
+            messages.append(str(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", ValidityWarning)
+        warnings.showwarning = divert
+        try:
+            yield messages
+        finally:
+            del GIVEN[earlier:]
+
+
 def warn(message: str) -> None:
     """Give a `ValidityWarning` that points at the caller's own line, outside this package."""
+    GIVEN.append(message)
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("newmarkkit."):
         frame, level = frame.f_back, level + 1

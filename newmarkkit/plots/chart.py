@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from newmarkkit.errors import one_of
-from newmarkkit.files.atomic import PathLike, write_atomically
+from newmarkkit.files.atomic import PathLike
 from newmarkkit.plots import style
-from newmarkkit.plots.page import document, fragment, publishing, serialised
+from newmarkkit.plots.page import fragment, publishing, serialised, write_page
 
 __all__ = ["Chart", "chart"]
 
@@ -33,7 +33,7 @@ class Chart:
 
     def save(self, path: PathLike) -> Path:
         """Write one HTML file that opens with no Python and no network."""
-        return write_atomically(path, document(self.title, self._published()))
+        return write_page(path, self.title, self._published())
 
     def _published(self) -> str:
         return fragment({"item": serialised(self.layout)})

@@ -13,6 +13,9 @@ import bokeh
 import numpy as np
 from bokeh.embed import json_item
 
+from newmarkkit.errors import InputError
+from newmarkkit.files.atomic import PathLike, write_atomically
+
 HERE = Path(__file__).parent
 BOKEH_JS = Path(bokeh.__file__).parent / "server" / "static" / "js"
 BOKEH_FILES = ("bokeh.min.js", "bokeh-widgets.min.js")
@@ -96,7 +99,8 @@ def fragment(page: Mapping[str, Any], scripts: Iterable[Path] = ()) -> str:
         f"<style>{joined([HERE / 'view.css'])}</style>"
         '<div class="nk-page tex2jax_ignore mathjax_ignore"></div>'
         f"<script>(() => {{\n{code}\n"
-        f"publish(document.currentScript.previousElementSibling, {script_json(page)})\n}})()</script>"
+        f"publish(document.currentScript.previousElementSibling, {script_json(page)})"
+        "})()</script>"
     )
 
 
@@ -110,3 +114,10 @@ def document(title: str, body: str) -> bytes:
         "<style>body { max-width: 960px; margin: 16px auto; padding: 0 12px; }</style>"
         f"<script>{bokeh_js}</script></head><body>{body}</body></html>"
     ).encode(errors="replace")
+
+
+def write_page(path: PathLike, title: str, body: str) -> Path:
+    """Write a `document`. Its name must say HTML, so that no notebook or record is overwritten."""
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"The page is to be saved as {path}; give a name that ends in .html.")
+    return write_atomically(path, document(title, body))

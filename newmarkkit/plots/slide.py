@@ -57,7 +57,13 @@ def draw_slide(sources: style.Sources, unit: str = "cm") -> Any:
     dashed = {"color": style.VERMILION, "line_dash": "dashed", "line_width": 1.5}
     top.line("x", "y", source=sources["ky"], legend_label="ky", **dashed)
     top.scatter(
-        [], [], marker="square", size=14, color=style.ORANGE, alpha=0.3, legend_label="Sliding"
+        [np.nan],
+        [np.nan],
+        marker="square",
+        size=14,
+        color=style.ORANGE,
+        alpha=0.3,
+        legend_label="Sliding",
     )
     middle.line("x", "y", source=sources["velocity"], color=style.BLUE, line_width=1.5)
     bottom.line("x", "y", source=sources["slip"], color=style.BLUE, line_width=2)
@@ -67,7 +73,7 @@ def draw_slide(sources: style.Sources, unit: str = "cm") -> Any:
 
 def draw_slip_against_ky(sources: style.Sources, unit: str = "cm") -> Any:
     """Draw the final slip against ky, with a point at the present ky."""
-    plot = style.figure("ky (g)", f"Final slip ({unit})", height=330, y_axis_type="log")
+    plot = style.figure("ky (g)", f"Final slip ({unit})", height=400, y_axis_type="log")
     plot.line("x", "y", source=sources["curve"], color=style.BLUE, line_width=2)
     plot.scatter(
         "x", "y", source=sources["point"], color=style.VERMILION, size=11, legend_label="Present ky"

@@ -44,7 +44,7 @@ def figure(x_label: str | None, y_label: str | None, *, height: int = 300, **opt
             axis.formatter = CustomJSTickFormatter(code="return String(+tick.toPrecision(6))")
     plot.grid.grid_line_color = "#ececec"
     # Bokeh adds `legend_label` entries to this legend, which lies outside the data.
-    legend = Legend(border_line_color=None, padding=2, margin=2, spacing=3, glyph_height=14)
+    legend = Legend(border_line_color=None, padding=2, margin=2, spacing=10, glyph_height=14)
     legend.update(location="top_left", label_text_font_size="12px", label_height=14)
     legend.update(orientation="horizontal", click_policy="hide")
     plot.add_layout(legend, "above")

@@ -33,7 +33,7 @@ function foldLegends(view) {
   for (const legend of [...(view.model.above ?? []), ...(view.model.below ?? [])]) {
     if (legend.type !== "Legend") continue
     const labels = legend.items.flatMap((item) => item.get_labels_list_from_label_prop())
-    const widths = labels.map((label) => ruler.measureText(label).width + 44)
+    const widths = labels.map((label) => ruler.measureText(label).width + 42)
     const needs = (n) => Array.from({length: n}, (_, c) => Math.max(...widths.filter((_, i) => i % n === c)))
     let columns = Math.max(labels.length, 1)
     while (columns > 1 && needs(columns).reduce((a, b) => a + b) > view.el.clientWidth - 80) columns--

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from pathlib import Path
@@ -10,10 +9,10 @@ from typing import Any
 
 import ipywidgets
 
-from newmarkkit.errors import InputError, ValidityWarning, one_of
-from newmarkkit.files.atomic import PathLike, write_atomically
+from newmarkkit.errors import InputError, gathered, one_of
+from newmarkkit.files.atomic import PathLike
 from newmarkkit.plots import style
-from newmarkkit.plots.page import Pool, State, document, fragment, publishing, serialised
+from newmarkkit.plots.page import Pool, State, fragment, publishing, serialised, write_page
 from newmarkkit.plots.view import View
 from newmarkkit.widgets.controls import value_text
 from newmarkkit.widgets.grid import Axis, Values, all_values, axis
@@ -125,11 +124,10 @@ class Explorer(ipywidgets.VBox):
 
     def save(self, path: PathLike) -> Path:
         """Write one HTML file whose published controls work with no Python and no network."""
-        return write_atomically(path, document(self.title, self._published()))
+        return write_page(path, self.title, self._published())
 
     def _evaluate(self, values: Mapping[str, Any]) -> State:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", ValidityWarning)
+        with gathered() as doubts:
             try:
                 results = dict(self._compute(**values))
             except InputError as error:
@@ -137,13 +135,12 @@ class Explorer(ipywidgets.VBox):
             except Exception as error:
                 # An observer's traceback goes to a log, and would leave the last result on show.
                 return State(error=f"The calculation failed. {type(error).__name__}: {error}")
-        doubts = (str(w.message) for w in caught if issubclass(w.category, ValidityWarning))
         readouts = {name: text for name, text in results.items() if isinstance(text, str)}
         tables = {name: table for name, table in results.items() if name not in readouts}
         for name, table in tables.items():
             if not hasattr(table, "keys"):
                 return State(error=f"compute gave {name!r} as {table!r:.40}; give text or a table.")
-        return State(tables, readouts, tuple(dict.fromkeys(doubts)))
+        return State(tables, readouts, tuple(doubts))
 
     def _figures(self, state: State) -> Any:
         sources = style.sources(state.tables)

@@ -40,7 +40,7 @@ PUBLISHED_RECORDS = (
     "NORTHR/RRS_032",
     "SFERN/PEL090",
 )
-# The curve's values of ky as fractions of the PGA, and the least slip on its logarithmic axis, in m.
+# The curve's values of ky as fractions of the PGA, and the least slip on its log axis, in m.
 RATIOS = np.linspace(0.02, 0.98, 49)
 LEAST_SLIP = 1e-4
 
@@ -78,6 +78,7 @@ def sliding_explorer(
 
 class _SlidingExplorer(Explorer):
     _scripts = (HERE / "scene.js",)
+    _made_by = "rigid"
 
     def __init__(
         self, records: Records | None, ky: float, ky_upslope: float | None, unit: str
