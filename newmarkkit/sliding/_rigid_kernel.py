@@ -19,7 +19,7 @@ from newmarkkit.errors import Array
 BLOCK = 16
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, inline="always")
 def _motion(
     t: float, speed: float, excess: float, jerk: float, stiffness: float
 ) -> tuple[float, float, float]:
@@ -53,7 +53,7 @@ def _crossing(
     return end
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, inline="always")
 def _stop_time(span: float, speed: float, excess: float, jerk: float, stiffness: float) -> float:
     """When the speed first returns to zero; a time past `span` if it has not by then."""
     if stiffness == 0.0:
@@ -71,13 +71,16 @@ def _stop_time(span: float, speed: float, excess: float, jerk: float, stiffness:
 
 @njit(cache=True, nogil=True)
 def block_peaks(a: Array) -> Array:
-    """The largest and the smallest value of each BLOCK steps, both ends included."""
-    peaks = np.empty((a.size // BLOCK + 1, 2))
-    for block in range(len(peaks)):
+    """The largest and smallest value in each BLOCK steps, ends included; then from there on."""
+    peaks = np.empty((a.size // BLOCK + 1, 4))
+    highest = lowest = a[-1]
+    for block in range(len(peaks) - 1, -1, -1):
         high = low = a[min(block * BLOCK, a.size - 1)]
         for i in range(block * BLOCK + 1, min((block + 1) * BLOCK + 1, a.size)):
             high, low = max(high, a[i]), min(low, a[i])
         peaks[block, 0], peaks[block, 1] = high, low
+        highest, lowest = max(highest, high), min(lowest, low)
+        peaks[block, 2], peaks[block, 3] = highest, lowest
     return peaks
 
 
@@ -105,13 +108,17 @@ def integrate(
         if direction == 0.0:
             while i < last:
                 block = i // BLOCK
-                end = min((block + 1) * BLOCK, last)
-                if peaks[block, 0] > down or peaks[block, 1] < -up:
-                    while i < end and -up <= a[i] <= down and -up <= a[i + 1] <= down:
+                if peaks[block, 2] <= down and peaks[block, 3] >= -up:
+                    i = last
+                    break
+                while peaks[block, 0] <= down and peaks[block, 1] >= -up:
+                    block += 1
+                i, end = max(i, block * BLOCK), min((block + 1) * BLOCK, last)
+                if -up <= a[i] <= down:
+                    while i < end and -up <= a[i + 1] <= down:
                         i += 1
-                    if i < end:
-                        break
-                i = end
+                if i < end:
+                    break
         elif rows == 0 and slope == 0.0:
             # Whole steps in which no event can occur: the common case of what follows.
             limit = down if direction > 0.0 else up
@@ -191,8 +198,9 @@ def integrate_many(
         for i in range(a.size):
             scaled[i] = a[i] * scales[m]
         for block in range(len(peaks)):
-            one, other = unscaled[block, 0] * scales[m], unscaled[block, 1] * scales[m]
-            peaks[block, 0], peaks[block, 1] = max(one, other), min(one, other)
+            for j in (0, 2):
+                one, other = unscaled[block, j] * scales[m], unscaled[block, j + 1] * scales[m]
+                peaks[block, j], peaks[block, j + 1] = max(one, other), min(one, other)
         for n in range(starts.size):
             slips[m, n] = integrate(scaled, dt, peaks, pieces[starts[n] :], slip, dt, no_history)[0]
     return slips

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from newmarkkit import units
-from newmarkkit.errors import Array, InputError, number
+from newmarkkit.errors import Array, InputError, array, number
 from newmarkkit.motion.library import as_record
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding.resistance import pieces
@@ -49,6 +49,10 @@ def rigid(
     -------
     Slide
         The slip is in m, in the direction of the acceleration: horizontal for a horizontal record.
+
+    References
+    ----------
+    Newmark, N. M. (1965). Effects of earthquakes on dams and embankments. Géotechnique 15(2).
 
     Examples
     --------
@@ -116,6 +120,12 @@ def final_slips(
 def _stacked(
     curves: tuple[float | YieldCurve, ...], ky_upslope: float | None
 ) -> tuple[Array, Array]:
+    if not any(isinstance(curve, YieldCurve) for curve in curves):
+        # The tables of constants have one row each, and differ only in its level.
+        ky = array("ky", curves)  # type: ignore[arg-type]
+        table = np.repeat(pieces(as_curve(float(ky.min())), ky_upslope), ky.size, axis=0)
+        table[:, 3] = ky * units.g
+        return table, np.arange(ky.size)
     tables = [pieces(as_curve(curve), ky_upslope) for curve in curves]
     return np.concatenate(tables), np.cumsum([0, *map(len, tables[:-1])])
 
