@@ -3,21 +3,23 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from newmarkkit import units
 from newmarkkit.errors import Array, InputError, one_of, positive, within
 from newmarkkit.motion.library import Records, as_records
 from newmarkkit.motion.record import Record
+from newmarkkit.sliding import flexible
+from newmarkkit.sliding.mass import SlidingMass
+from newmarkkit.sliding.response import vibration
 from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.slope.yield_curve import UNSTABLE, YieldCurve
 from newmarkkit.studies.running import run_tasks
-
-if TYPE_CHECKING:
-    from newmarkkit.sliding.mass import SlidingMass
 
 __all__ = ["run_suite"]
 
@@ -30,11 +32,19 @@ TASK_SAMPLES = {"rigid": 10_000_000, "decoupled": 1_000_000, "coupled": 1_000_00
 
 
 class Job(NamedTuple):
-    """One record, to be run at every scale factor against every ky."""
+    """One record, scaled by one factor, to be run in each polarity against every ky."""
 
     record: Record
     curves: Sequence[Ky]
-    scales: Sequence[float]
+    polarities: Sequence[str]
+    factor: float = 1.0
+
+
+class Outcome(NamedTuple):
+    """A job's slips in m, by polarity (rows) and ky (columns), and how a flexible mass shook."""
+
+    slips: Array
+    response: dict[str, float]
 
 
 def polarities(polarity: str) -> list[str]:
@@ -55,47 +65,65 @@ def labelled(records: Records) -> dict[str, Record]:
     return found
 
 
-def _run_task(
-    jobs: list[Job], method: str, mass: "SlidingMass | None", ky_upslope: float | None
-) -> list[Array]:
+def _run_job(job: Job, method: str, mass: SlidingMass | None, ky_upslope: float | None) -> Outcome:
+    record, curves, sides, factor = job
+    scales = [factor * SIGNS[side] for side in sides]
     if mass is None:
-        return [final_slips(*job, ky_upslope) for job in jobs]
-    raise NotImplementedError
+        return Outcome(final_slips(record, curves, scales, ky_upslope), {})
+    shaken = vibration(record.acceleration * (factor * units.g), record.dt, mass)
+    # The softened mass is linear, so the iteration is not repeated.
+    softened = replace(mass, vs=shaken.vs, damping=shaken.soil_damping, reference_strain=None)
+    response = {"kmax_g": shaken.peaks()[0], "vs_mps": shaken.vs, "damping": shaken.damping}
+    if mass.reference_strain is not None:
+        response["converged"] = shaken.converged
+    return Outcome(flexible.final_slips(record, curves, softened, method, scales), response)
+
+
+def _run_task(jobs: list[Job], **options: Any) -> list[Outcome]:
+    return [_run_job(job, **options) for job in jobs]
 
 
 def run_jobs(
     jobs: Sequence[Job],
     method: str,
-    mass: "SlidingMass | None",
+    mass: SlidingMass | None,
     ky_upslope: float | None,
     executor: Executor | None,
     progress: bool | None,
-) -> list[Array]:
-    """Return the slips in m of each job, by scale factor (rows) and ky (columns)."""
+) -> list[Outcome]:
+    """Run the jobs, split or bundled into tasks of much the same size."""
     budget = TASK_SAMPLES[one_of("method", method, TASK_SAMPLES)]
     if (method == "rigid") != (mass is None):
         raise InputError(
             f"method is {method!r} and mass is {'not ' * (mass is None)}given; "
             "a SlidingMass goes with method='decoupled' or 'coupled'."
         )
+    if mass is not None and ky_upslope is not None:
+        raise InputError(
+            f"ky_upslope is {ky_upslope!r}, but a flexible mass slides downslope only; "
+            "leave it out, or use method='rigid'."
+        )
     tasks: list[list[Job]] = []
     owners, room = [], 0
-    for owner, (record, curves, scales) in enumerate(jobs):
-        cost = record.acceleration.size * len(scales)
+    for owner, (record, curves, sides, factor) in enumerate(jobs):
+        cost = record.acceleration.size * len(sides)
         step = max(1, budget // cost)
         for start in range(0, len(curves), step):
             if room <= 0:
                 tasks.append([])
                 room = budget
-            tasks[-1].append(Job(record, curves[start : start + step], scales))
+            tasks[-1].append(Job(record, curves[start : start + step], sides, factor))
             owners.append(owner)
             room -= cost * len(tasks[-1][-1].curves)
     run = partial(_run_task, method=method, mass=mass, ky_upslope=ky_upslope)
-    done = (slips for task in run_tasks(run, tasks, executor, progress) for slips in task)
-    parts: list[list[Array]] = [[] for _ in jobs]
-    for owner, slips in zip(owners, done, strict=True):
-        parts[owner].append(slips)
-    return [np.concatenate(part, axis=1) for part in parts]
+    done = (outcome for task in run_tasks(run, tasks, executor, progress) for outcome in task)
+    parts: list[list[Outcome]] = [[] for _ in jobs]
+    for owner, outcome in zip(owners, done, strict=True):
+        parts[owner].append(outcome)
+    return [
+        Outcome(np.concatenate([piece.slips for piece in part], axis=1), part[0].response)
+        for part in parts
+    ]
 
 
 def _resistances(ky: Any) -> tuple[list[Ky], list[str] | None]:
@@ -116,7 +144,9 @@ def _scale_factors(
     records: dict[str, Record], target: dict[str, float], max_scale: float | None
 ) -> dict[str, float]:
     """Return the factor of each record that needs no more than `max_scale`."""
-    if not target and max_scale is None:
+    if not target:
+        if max_scale is not None:
+            raise InputError(f"max_scale is {max_scale!r} with no target; give pga, pgv or sa too.")
         return dict.fromkeys(records, 1.0)
     factors = {label: record.scale_factor(**target) for label, record in records.items()}
     if max_scale is not None:
@@ -138,7 +168,7 @@ def run_suite(
     *,
     ky_upslope: float | None = None,
     method: str = "rigid",
-    mass: "SlidingMass | None" = None,
+    mass: SlidingMass | None = None,
     polarity: str = "both",
     pga: float | None = None,
     pgv: float | None = None,
@@ -180,7 +210,8 @@ def run_suite(
     DataFrame
         One row an analysis: ``record``, ``polarity``, ``ky_g`` and ``displacement_m``. Yield curves
         and named values add ``curve``, and their ``ky_g`` is the value at zero slip. Scaling adds
-        ``scale_factor``. Records that share a name are numbered.
+        ``scale_factor``. A flexible mass adds ``kmax_g``, its final ``vs_mps`` and ``damping`` and,
+        if it is equivalent-linear, ``converged``. Records that share a name are numbered.
 
     Examples
     --------
@@ -195,11 +226,9 @@ def run_suite(
     given = {"pga": pga, "pgv": pgv, "sa": sa, "period": period}
     target = {name: value for name, value in given.items() if value is not None}
     factors = _scale_factors(named, target, max_scale)
-    jobs = [
-        Job(named[label], curves, [factor * SIGNS[side] for side in sides])
-        for label, factor in factors.items()
-    ]
-    slips = np.array(run_jobs(jobs, method, mass, ky_upslope, executor, progress))
+    jobs = [Job(named[label], curves, sides, factor) for label, factor in factors.items()]
+    outcomes = run_jobs(jobs, method, mass, ky_upslope, executor, progress)
+    slips = np.array([outcome.slips for outcome in outcomes])
 
     which, side, k = np.indices(slips.shape).reshape(3, -1)
     columns = {
@@ -212,6 +241,8 @@ def run_suite(
         columns["curve"] = pd.Index(labels).take(k)
     if target:
         columns["scale_factor"] = np.array(list(factors.values()))[which]
+    for name in outcomes[0].response:
+        columns[name] = np.array([outcome.response[name] for outcome in outcomes])[which]
     table = pd.DataFrame(columns)
     if max_scale is not None:
         table.attrs["left_out"] = [label for label in named if label not in factors]

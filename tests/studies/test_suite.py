@@ -1,7 +1,8 @@
-import _thread
 import threading
 import tracemalloc
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,10 +12,12 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import newmarkkit as nk
+from newmarkkit.sliding import response
 from newmarkkit.studies import running, suite
 
 KOBE = "KOBE/NIS090"
 CURVE = nk.YieldCurve([0, 0.2], [0.05, 0.15])
+MASS = nk.SlidingMass(height=30, vs=250, vs_base=1000)
 
 
 @pytest.fixture(scope="module")
@@ -51,6 +54,27 @@ def test_rows_match_single_analyses_however_the_work_is_split(records, small_tas
     assert table.ky_g.tolist()[:5] == [0.02, 0.05, 0.1, 0.3, 0.05]
     assert table.curve.nunique() == 5
     assert table.notna().all(axis=None)
+
+
+@pytest.mark.parametrize("reference_strain", [None, 0.0005])
+@pytest.mark.parametrize("method", ["decoupled", "coupled"])
+def test_flexible_rows_match_single_analyses(records, small_tasks, method, reference_strain):
+    mass, curves = replace(MASS, reference_strain=reference_strain), [0.05, CURVE, 0.1, 0.2]
+    table = nk.run_suite(records[:2], curves, method=method, mass=mass, pga=0.5)
+    motions = [r.scaled_to(pga=0.5).scaled(sign) for r in records[:2] for sign in (1, -1)]
+    slides = [getattr(nk, method)(motion, ky, mass) for motion in motions for ky in curves]
+    names = {"displacement_m": "displacement", "kmax_g": "kmax", "vs_mps": "vs"}
+    for column, name in (names | {"damping": "damping"}).items():
+        assert table[column].tolist() == approx([getattr(s, name) for s in slides], rel=1e-5)
+    assert table.displacement_m.max() > 0.05
+    assert table.converged.all() if reference_strain else "converged" not in table
+
+
+def test_an_iteration_that_stops_short_is_marked(monkeypatch):
+    monkeypatch.setattr(response, "MOST_PASSES", 1)
+    with pytest.warns(nk.ValidityWarning, match="did not converge"):
+        table = nk.run_suite(KOBE, 0.1, method="coupled", mass=replace(MASS, reference_strain=5e-4))
+    assert not table.converged.any()
 
 
 @pytest.mark.parametrize("ky", [0.1, np.array(0.1), np.array([0.1]), (0.1,), pd.Series([0.1])])
@@ -97,7 +121,9 @@ def test_a_target_in_the_wrong_unit_warns_once(records):
         ({"ky_upslope": -0.2}, "ky_upslope is -0.2"),
         ({"polarity": "up"}, "polarity is 'up'"),
         ({"method": "coupled"}, "mass is not given"),
-        ({"max_scale": 3}, "Give one target"),
+        ({"max_scale": 3}, "with no target"),
+        ({"method": "coupled", "mass": 30}, "give a SlidingMass"),
+        ({"method": "coupled", "mass": MASS, "ky_upslope": 0.3}, "downslope only"),
         ({"pga": 2, "max_scale": 2}, "every record needs 3.98"),
         ({"executor": 4}, "executor is a int"),
     ],
@@ -109,19 +135,22 @@ def test_bad_input_is_named(change, message):
 
 def test_a_local_dask_cluster_gives_the_same_table(records, small_tasks):
     distributed = pytest.importorskip("distributed")
+    rigid = partial(nk.run_suite, records, [0.1, CURVE], progress=False)
+    runs = [rigid, partial(rigid, method="coupled", mass=MASS)]
     cluster = distributed.LocalCluster(
         n_workers=1,
         threads_per_worker=2,
-        processes=False,
-        protocol="tcp",
+        processes=True,
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
     )
     with cluster, distributed.Client(cluster) as client:
-        table = nk.run_suite(records, [0.1, CURVE], executor=client.get_executor())
-        assert sum(worker.state.executed_count for worker in cluster.workers.values()) > 1
-    pd.testing.assert_frame_equal(table, nk.run_suite(records, [0.1, CURVE]))
+        tables = [run(executor=client.get_executor()) for run in runs]
+        counts = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert sum(counts.values()) > 2
+    for table, run in zip(tables, runs, strict=True):
+        pd.testing.assert_frame_equal(table, run())
 
 
 def test_an_interrupt_cancels_queued_work(records, small_tasks):
@@ -145,7 +174,7 @@ def test_an_interrupt_stops_the_default_threads():
     def task(number):
         started.append(number)
         if number == 5:
-            _thread.interrupt_main()
+            raise KeyboardInterrupt
         threading.Event().wait(0.005)
 
     with pytest.raises(KeyboardInterrupt):
