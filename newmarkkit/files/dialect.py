@@ -1,0 +1,90 @@
+"""Which marks separate a table's cells and its decimals."""
+
+import csv
+import math
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from newmarkkit.errors import InputError
+from newmarkkit.files.limits import LIMITS, check_limit
+from newmarkkit.files.numbers import split_on_spaces, to_number
+
+_SEVERAL_NUMBERS = re.compile(r"(?=.*(\s|[,;]$))[-+.,;0-9eE\s]+")
+_ONE_COMMA_NUMBER = re.compile(r"\s*([-+]?[0-9]{1,15})(,[0-9]+)?([eE][-+]?[0-9]+)?\s*")
+_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
+
+
+class Dialect(NamedTuple):
+    """A delimiter, which is None for spaces, and a decimal mark."""
+
+    delimiter: str | None
+    decimal: str = "."
+
+    def split(self, line: str) -> list[str]:
+        """Split a line into cells, without their quotes and padding."""
+        if len(line) > LIMITS["samples in a record"]:
+            check_limit("samples in a record", line.count(self.delimiter or "."))
+        if self.delimiter is None:
+            return [cell.strip('"') for cell in split_on_spaces(line)]
+        cells = line.split(self.delimiter)
+        if '"' in line and len(line) < csv.field_size_limit():
+            cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
+        return [cell.strip() for cell in cells]
+
+
+def _is_number(cell: str) -> bool:
+    return not math.isnan(to_number(cell.replace(",", ".")))
+
+
+def _suits(delimiter: str | None, line: str) -> bool:
+    cells = Dialect(delimiter).split(line)
+    if delimiter is None:
+        return all(map(_is_number, cells))
+    run_on = any(map(_SEVERAL_NUMBERS.fullmatch, cells))
+    return len(cells) > 1 and any(map(_is_number, cells)) and not run_on
+
+
+def _places(delimiter: str | None, lines: Sequence[str]) -> set[tuple[int, ...]]:
+    rows = (Dialect(delimiter).split(line) for line in lines)
+    return {tuple(i for i, cell in enumerate(row) if cell) for row in rows}
+
+
+def _find_delimiter(lines: Sequence[str]) -> str | None:
+    suited = {mark: [x for x in lines if _suits(mark, x)] for mark in (";", "\t", "|", ",", None)}
+    most = max(map(len, suited.values()))
+    delimiter = next(mark for mark, rows in suited.items() if len(rows) >= 0.6 * most)
+    rows = suited[delimiter]
+    # Tabs that only line the columns up leave empty cells in differing places.
+    if delimiter == "\t" and len(_places(None, rows)) == 1 < len(_places("\t", rows)):
+        return None
+    if delimiter == ",":
+        # "0,25" is one number, unless what stands before the comma counts upwards.
+        whole = [float(match[1]) for row in rows if (match := _ONE_COMMA_NUMBER.fullmatch(row))]
+        if rows and len(whole) == len(rows) and not all(a < b for a, b in pairwise(whole)):
+            return None
+    return delimiter
+
+
+def find_dialect(sample: Sequence[str]) -> Dialect:
+    """Work out the dialect from a sample of lines in file order."""
+    lines = [line[:2000] for line in sample]
+    delimiter = _find_delimiter(lines)
+    rows = [Dialect(delimiter).split(line) for line in lines if _suits(delimiter, line)]
+    numbers = [cell for row in rows for cell in row if _is_number(cell)]
+    commas = [cell for cell in numbers if "," in cell]
+    points = [cell for cell in numbers if "." in cell]
+    if delimiter == "," and not (commas or points) and any(re.match("0[0-9]", x) for x in numbers):
+        raise InputError(
+            "Commas seem to separate both its cells and its decimals; "
+            "save it with semicolons between the cells, or with decimal points."
+        )
+    if len(commas) <= len(points):
+        return Dialect(delimiter)
+    if len(commas) < len(numbers) and all(map(_THOUSANDS.fullmatch, commas)):
+        raise InputError(
+            f"The comma in {commas[0]!r} may mark decimals or thousands; "
+            "save the file with decimal points and no thousands separator."
+        )
+    return Dialect(delimiter, ",")

@@ -1,0 +1,58 @@
+"""Numbers as people, spreadsheets and Fortran write them."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from newmarkkit.errors import InputError
+
+NUMBER = r"[-+]?(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[EeDd][-+]?[0-9]++)?"
+_NUMBER = re.compile(NUMBER)
+# Fortran drops the E from an exponent of three digits.
+_BARE_EXPONENT = re.compile(r"([-+]?[0-9]?\.[0-9]++)(-[1-3][0-9][0-9])")
+_TOUCHING = re.compile(r"(?<=[0-9.])(?=[-+][0-9]*+\.)")
+_FULL_EXPONENT = re.compile(r"[EeDd][-+][0-9]{2,3}$")
+
+
+def to_number(cell: str, decimal: str = ".") -> float:
+    """Read one cell, or return NaN if it is not a finite number with that decimal mark.
+
+    >>> to_number("-.15D+01"), to_number("0,25", ","), to_number("1,234.5")
+    (-1.5, 0.25, nan)
+    """
+    if decimal == ",":
+        cell = "" if "." in cell else cell.replace(",", ".")
+    if _NUMBER.fullmatch(cell):
+        value = float(cell.replace("D", "e").replace("d", "e"))
+        return value if math.isfinite(value) else math.nan
+    bare = _BARE_EXPONENT.fullmatch(cell)
+    return float(f"{bare[1]}e{bare[2]}") if bare else math.nan
+
+
+def split_on_spaces(line: str) -> list[str]:
+    """Split a line at spaces, and where a signed number touches the one before it.
+
+    >>> split_on_spaces(" 1.5E+0-2.2E-1  .3")
+    ['1.5E+0', '-2.2E-1', '.3']
+    """
+    return _TOUCHING.sub(" ", line).split()
+
+
+def not_a_number(cell: str, line: int) -> InputError:
+    """Word the error for a cell that should have held a number."""
+    if not cell:
+        return InputError(f"A value is missing on line {line}; fill the gap or remove the rest.")
+    remedy = "correct it"
+    if re.fullmatch(r"[-+]?[0-9]++[.,' ][0-9.,' ]++", cell):
+        remedy = "save the file with one decimal mark throughout and no thousands separator"
+    return InputError(f"On line {line}, {cell!r:.40} is not a number; {remedy}.")
+
+
+def check_last_number(cells: Sequence[str], line: int) -> None:
+    """Refuse a file that stops inside its last exponent, where 3.4E-05 would become 3.4."""
+    *before, last = cells
+    cut = not _FULL_EXPONENT.search(last) and re.search("[1-9]", last)
+    if cut and len(before) >= 3 and all(map(_FULL_EXPONENT.search, before)):
+        raise InputError(
+            f"It stops in the middle of a number, {last!r:.40} on line {line}; get a fresh copy."
+        )

@@ -1,0 +1,116 @@
+"""From bytes to lines of text, however they were saved: as text or as a workbook."""
+
+import codecs
+import io
+import re
+import warnings
+import zipfile
+from typing import Any
+
+from newmarkkit.errors import InputError
+from newmarkkit.files.limits import check_limit
+from newmarkkit.files.source import open_zip, unpacking
+
+# UTF-32 comes first, because its little-endian mark begins like that of UTF-16.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+OTHER_FILES = {
+    b"\xd0\xcf\x11\xe0": "an old XLS workbook or a locked one; save it as XLSX or CSV",
+    b"%PDF": "a PDF; get the numbers as text, CSV or XLSX",
+    b"\x1f\x8b": "a gzip archive; unpack it first",
+    b"Rar!": "a RAR archive; unpack it first",
+    b"7z\xbc\xaf": "a 7z archive; unpack it first",
+    b"\x89HDF": "an HDF5 file; export the numbers as text or CSV",
+    b"MATLAB 5.0 MAT": "a MATLAB file; export the numbers as text or CSV",
+}
+LOOKALIKES = {"−": "-", "\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
+ROWS_IN_A_SHEET = 1 << 20
+
+
+def decode(content: bytes) -> str:
+    """Decode by the byte-order mark, or else as UTF-16, UTF-8 or a legacy code page.
+
+    Digits, signs and separators are the same in every legacy code page, so taking them all
+    for the Western one can spoil a place name but never a number.
+    """
+    for mark, encoding in MARKS.items():
+        if content.startswith(mark):
+            return content.decode(encoding, "replace")
+    even, odd = content[0:400:2], content[1:400:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
+            return content.decode(encoding, "replace")
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+
+
+def text_lines(content: bytes) -> list[str]:
+    """Split a text file into lines. The last is empty if the file ends with a line end."""
+    for mark, what in OTHER_FILES.items():
+        if content.startswith(mark):
+            raise InputError(f"This is {what}.")
+    text = decode(content)
+    if "\0" in text.rstrip("\0\r\n \x1a")[:200]:
+        raise InputError("This is a binary file of an unknown kind; export it as text or CSV.")
+    for old, new in LOOKALIKES.items():
+        text = text.replace(old, new)
+    # CR CR LF is one line end, left by a transfer that converted the file twice.
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    body = text.rstrip("\0\n\t ")
+    if not body:
+        raise InputError("It is empty; check that it was saved or downloaded in full.")
+    check_limit("lines in a file", body.count("\n"))
+    return body.split("\n") + [""] * (len(body) < len(text))
+
+
+def is_workbook(archive: zipfile.ZipFile) -> bool:
+    """Tell an office document from a zip of files."""
+    return not {"xl/workbook.xml", "[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist())
+
+
+def pages(content: bytes) -> dict[str, list[str]]:
+    """Return the lines of each visible sheet by its name, or those of a text file under "".
+
+    A sheet's rows become lines with tabs between the cells, so one reader serves both.
+    """
+    archive = open_zip(content)
+    if archive is None:
+        return {"": text_lines(content)}
+    if "xl/workbook.xml" not in archive.namelist():
+        raise InputError("This is not an XLSX workbook; save the table as XLSX or CSV.")
+    check_limit("bytes in an unpacked workbook", sum(e.file_size for e in archive.infolist()))
+    import openpyxl
+
+    with unpacking("workbook"), warnings.catch_warnings():
+        # Its warnings are about styles and extensions, which hold no values.
+        warnings.simplefilter("ignore")
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        return {s.title: _sheet_lines(s) for s in book.worksheets if s.sheet_state == "visible"}
+
+
+def _sheet_lines(sheet: Any) -> list[str]:
+    # Some programs state a wrong size, which would cut the sheet short.
+    sheet.reset_dimensions()
+    lines, cells, size = [], 0, 0
+    for row in sheet.iter_rows(values_only=True):
+        lines.append("\t".join(map(_cell_text, row)))
+        cells, size = cells + len(row), size + len(lines[-1])
+        check_limit("cells in a table", cells)
+        check_limit("bytes in an unpacked workbook", size)
+        if len(lines) > ROWS_IN_A_SHEET:
+            raise ValueError("more rows than a sheet can have")
+    return [*lines, ""]
+
+
+def _cell_text(value: Any) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    for old, new in LOOKALIKES.items():
+        value = value.replace(old, new)
+    return re.sub(r"[\t\r\n]", " ", value)

@@ -1,0 +1,133 @@
+"""What a column's title says about its quantity and unit."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from newmarkkit import units
+from newmarkkit.errors import InputError
+
+
+class Unit(NamedTuple):
+    """A quantity, and the factor that takes a value to g, m/s, m or s."""
+
+    quantity: str
+    factor: float
+
+
+LENGTHS = {"m": 1.0, "cm": units.cm, "mm": units.mm, "in": units.inch, "ft": units.ft}
+LENGTHS |= {"um": 1e-6, "nm": 1e-9}
+UNITS = {
+    **{name: Unit("displacement", size) for name, size in LENGTHS.items()},
+    **{f"{name}/s": Unit("velocity", size) for name, size in LENGTHS.items()},
+    **{f"{name}/s2": Unit("acceleration", size / units.g) for name, size in LENGTHS.items()},
+    **{name: Unit("acceleration", 1.0) for name in ("g", "gs", "g's")},
+    **{name: Unit("acceleration", 0.01) for name in ("%g", "percentg", "pctg")},
+    "gal": Unit("acceleration", units.cm / units.g),
+    "mg": Unit("acceleration", 1e-3),
+    "ug": Unit("acceleration", 1e-6),
+    "kine": Unit("velocity", units.cm),
+    "s": Unit("time", 1.0),
+    "ms": Unit("time", 1e-3),
+    "us": Unit("time", 1e-6),
+    "min": Unit("time", 60.0),
+}
+# Applied in turn, these bring each way of writing a unit to its key in UNITS.
+SPELLINGS = {
+    r"sec(ond)?s?|seg(undos?)?|sek": "s",
+    r"met(er|re)s?": "m",
+    r"inch(es)?": "in",
+    r"feet|foot": "ft",
+    r"minutes?": "min",
+    r"gals": "gal",
+    r"centi": "c",
+    r"milli": "m",
+    r"micro|μ": "u",
+    r"squared": "2",
+    r"(?<=[mnt])(_per_| per |_|p)(?=s)": "/",
+    r"\*\*|[\s^_.·*{}$]": "",
+    r"/s/s$|/ss$|/?s-2$|(?<=[mnt])s2$": "/s2",
+    r"s-1$": "/s",
+    r"^milli-|^m-(?=g)": "m",
+}
+WORDS = {
+    "spectrum": r"\b(p?s[avd]|period|freq\w*|fourier|spectr(um|a|al))\b(?! ?match)",
+    "acceleration": r"\b(acc|acel|beschl|ivme)|^a ?[xyzhg]?$",
+    "velocity": r"\b(vel\b|veloc|vitesse|geschwind)|^v ?[xyz]?$",
+    "displacement": r"\b(dis\b|[xy]?disp|despl|deslo|d[eé]plac|sposta|verschieb|slip)|^[du] ?[xy]$",
+    "time": r"\b(time|tiempo|temps|tempo|zeit|zaman)\b(?! (step|series|hist|incr|interval))|^t$",
+}
+_BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_SCALED = re.compile(r"[x×*/] ?10|10 ?(\^|\*\*|-\d)|\d[eE][-+]?\d|\b0\.0*1\b")
+_COMPONENT = re.compile(r"a? ?[xyz]|[nsewud]{2}|[ne]|h ?[12]|k[yhc]|up")
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text[:200]).lower().replace("−", "-").replace("’", "'")
+
+
+def parse_unit(text: str) -> Unit | None:
+    """Recognise a unit, in any letter case and in its usual spellings.
+
+    >>> parse_unit("CM/SEC/SEC") == parse_unit("cm s⁻²") == parse_unit("Gal")
+    True
+    """
+    text = _plain(text).strip()
+    for pattern, replacement in SPELLINGS.items():
+        text = re.sub(pattern, replacement, text)
+    return UNITS.get(text)
+
+
+def unit_factor(name: str, value: object, quantity: str, examples: str) -> float:
+    """Return the factor of the unit that the user gave as the argument `name`."""
+    unit = parse_unit(value) if isinstance(value, str) else None
+    if unit is None or unit.quantity != quantity:
+        kind = f", a unit of {unit.quantity}" if unit else ""
+        raise InputError(f"{name} is {value!r:.40}{kind}; give a unit of {quantity}: {examples}.")
+    return unit.factor
+
+
+def words_of(title: str) -> str:
+    """Return a title's words in lower case, without what is in brackets."""
+    title = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", title[:200])
+    return " ".join(re.findall(r"[^\W_]+", _BRACKETED.sub(" ", _plain(title))))
+
+
+def _named_quantity(title: str) -> str | None:
+    words = words_of(title)
+    return next((name for name, pattern in WORDS.items() if re.search(pattern, words)), None)
+
+
+def unit_in(title: str) -> Unit | None:
+    """Find the unit in a title such as "Acc (g)", "acc_cm_s2" or "Slip, mm".
+
+    A title with a multiplier, or with two different units, has none.
+    """
+    title = _plain(title).strip()
+    if _SCALED.search(title):
+        return None
+    bracketed = {parse_unit(re.sub("^in ", "", text)) for text in _BRACKETED.findall(title)}
+    if found := bracketed - {None}:
+        return found.pop() if len(found) == 1 else None
+    # Alone, "S", "M" and "G" may be names; so may the g of a_g, which is for "ground".
+    if unit := parse_unit(title):
+        return unit if unit.quantity == "acceleration" or "/" in title else None
+    for gap in re.finditer(r"( in |[\s_,:/])+", title):
+        head, unit = title[: gap.start()], parse_unit(title[gap.end() :])
+        if unit is None or (head == "a" and title[1:] == "_g"):
+            continue
+        named = _named_quantity(head)
+        if "/" in title[gap.end() :] or named == unit.quantity:
+            return unit
+        if unit.quantity == "acceleration" and _COMPONENT.fullmatch(words_of(head)):
+            return unit
+        return unit if unit.quantity == "displacement" and head in ("d", "u") else None
+    return None
+
+
+def quantity_in(title: str) -> str | None:
+    """Name the quantity of a column, by its words or else by its unit."""
+    named, unit = _named_quantity(title), unit_in(title)
+    if unit and unit.quantity == "time" and named != "spectrum":
+        return "time"
+    return named if named and not (named == "time" and unit) else unit and unit.quantity

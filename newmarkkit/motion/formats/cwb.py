@@ -1,0 +1,53 @@
+"""Taiwan CWB: lines of #Key: value, then columns of time, up, north and east."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from newmarkkit.errors import InputError
+from newmarkkit.files.numbers import NUMBER
+from newmarkkit.motion.formats import fields
+from newmarkkit.motion.formats.channel import Channel, stated_factor
+
+NAME = "Taiwan CWB"
+
+
+def recognises(lines: Sequence[str]) -> bool:
+    """Tell whether this is a CWB file."""
+    head = fields.opening(lines, 40)
+    keys = (r"^#\s*(StationCode):", r"^#\s*(SampleRate)\(Hz\):")
+    return all(fields.stated(head, key) for key in keys)
+
+
+def read(lines: Sequence[str]) -> list[Channel]:
+    """Read the components, in the order that the header gives."""
+    end, _ = fields.seek(lines, r"^\s*[^#\s]", "The first row of data", 0, 200)
+    header = lines[:end]
+    rate = fields.required_number(header, r"SampleRate\(Hz\):", "sampling rate")
+    length = fields.required_number(header, r"RecordLength\(sec\):", "record length")
+    count = fields.sample_count(rate * length)
+    order = re.findall(r"(\w+)\s*\(([-+])\)", fields.stated(header, r"DataSequence:(.*)"))
+    if not order:
+        raise InputError("Its header has no DataSequence to name the columns; get a fresh copy.")
+    width = int(fields.stated(header, r"#\s*Data:\s*\d+F([1-9]\d?)") or 10)
+    times, *columns = fields.columns(lines, end, count, len(order) + 1, width)
+    rows = np.array([i + 1 for i in range(end, len(lines)) if lines[i].strip()])
+    channels = []
+    for (name, sign), values in zip(order, columns, strict=True):
+        key = rf"AmplitudeMAX\.\s*{name}:"
+        extremes = [fields.stated_number(header, key + more) for more in ("", rf"\s*{NUMBER}\s*~")]
+        channels.append(
+            Channel(
+                name if sign == "+" else f"{name} (-)",
+                values,
+                dt=1 / rate,
+                factor=stated_factor(fields.stated(header, r"AmplitudeUnit:\s*([^\s.,]+)")),
+                times=times,
+                lines=rows,
+                count=count,
+                peak=max((abs(value) for value in extremes if value is not None), default=None),
+                vertical=fields.is_vertical(name),
+            )
+        )
+    return channels

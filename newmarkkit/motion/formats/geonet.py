@@ -1,0 +1,58 @@
+"""GeoNet V2A: for each component a header, then acceleration, velocity and displacement."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from newmarkkit.errors import InputError
+from newmarkkit.motion.formats import fields
+from newmarkkit.motion.formats.channel import Channel, stated_factor
+
+NAME = "GeoNet"
+ACROSS, WIDTH = 10, 8
+
+
+def recognises(lines: Sequence[str]) -> bool:
+    """Tell whether this is a GeoNet file, corrected or not."""
+    first, second = (line.lower() for line in fields.opening(lines, 2))
+    begins = re.match("(un)?corrected accelerogram", first)
+    return bool(begins) and ("gns" in first.split() or second.startswith("site"))
+
+
+def read(lines: Sequence[str]) -> list[Channel]:
+    """Read the acceleration of each component, with its padding."""
+    if fields.opening(lines, 1)[0].lower().startswith("un"):
+        raise InputError("This is an uncorrected V1A file; use the V2A file.")
+    return [_channel(lines, *span) for span in fields.sections(lines, r"\s*corrected accelerogram")]
+
+
+def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
+    first, _ = fields.seek(lines, r"^(\s*-?\d++){10}\s*$", "The integer header", start, stop)
+    middle = fields.after(lines, first, 4)
+    opens = fields.after(lines, middle, 6)
+    integers = fields.numbers(lines, first, middle, 40, WIDTH)
+    reals = fields.numbers(lines, middle, opens, 60, WIDTH)
+    count = fields.sample_count(integers[33])
+    # Nothing marks where a block ends, so a lost line shows only in the sum of all three.
+    rows = [math.ceil(max(size, 0) / ACROSS) for size in integers[33:36]]
+    closes = min(fields.after(lines, opens, rows[0]), stop)
+    values = fields.numbers(lines, opens, closes, count, WIDTH)
+    found = [i for i in range(opens, stop) if lines[i].strip()]
+    if len(found) != sum(rows):
+        raise InputError(
+            f"The component that ends on line {found[-1] + 1} has {len(found)} lines of values, "
+            f"where its header calls for {sum(rows)}; get a complete copy."
+        )
+    header = lines[start:first]
+    label = fields.stated(header, r"^\s*Component\s+(\S+)")
+    # The real header keeps four decimals of the step, and the text three.
+    dt = float(reals[25]) or fields.stated_number(header, "data at")
+    unit = fields.stated(header, r"Acceleration:\s*peak\s*\S+\s+(\S+)")
+    return Channel(
+        label,
+        values[:count],
+        dt=dt,
+        factor=stated_factor(unit),
+        peak=fields.stated_number(header, r"Acceleration:\s*peak"),
+        vertical=fields.is_vertical(label),
+    )

@@ -1,0 +1,248 @@
+"""Opening record files."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from newmarkkit.errors import InputError, one_of, positive, warn
+from newmarkkit.files.limits import check_limit
+from newmarkkit.files.source import File, Source, as_file, in_folder, in_zip, open_zip, reading
+from newmarkkit.files.text import is_workbook
+from newmarkkit.files.titles import unit_factor
+from newmarkkit.motion.formats import choice
+from newmarkkit.motion.formats.channel import Answers, Channel, lacking, to_record
+from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
+from newmarkkit.motion.formats.recognise import channels_in
+from newmarkkit.motion.formats.seismo import is_stationxml
+from newmarkkit.motion.formats.tables import ALONG_ROWS
+from newmarkkit.motion.record import Record
+
+__all__ = ["read_record", "read_records"]
+
+# Other endings, such as K-NET's .EW, tell one component from another and so stay in the name.
+_ENDING = re.compile(r"(?i)\.(at2|txt|csv|tsv|xlsx|dat|asc|acc|smc|v[12][ac]?|sac|m(ini)?seed)$")
+
+
+class _Found(NamedTuple):
+    """A channel, the file that it is in, and whether that file has others."""
+
+    file: str
+    channel: Channel
+    alone: bool
+
+    def name(self, *, ending: bool = False) -> str:
+        channel = self.channel
+        if channel.name is not None and self.alone and not ending:
+            return channel.name
+        name = self.file if ending else _ENDING.sub("", self.file)
+        if not (self.alone and name):
+            return f"{name} {channel.label}".strip()
+        return f"{name} (vertical)" if channel.vertical else name
+
+
+def read_record(
+    path: Source,
+    channel: str | int | None = None,
+    dt: float | None = None,
+    units: str | None = None,
+    *,
+    resample: bool = False,
+) -> Record:
+    """Read one acceleration history, recognising the format by its content.
+
+    The formats are PEER AT2, CSMIP V2, COSMOS V1c and V2c, USGS SMC, K-NET and KiK-net, ESM,
+    ITACA, AFAD, GeoNet V2A, Taiwan CWB, tables in text, CSV or XLSX, and, with ObsPy, miniSEED
+    and SAC. The file's sign is kept.
+
+    Parameters
+    ----------
+    path
+        A path, an open file, or a file's bytes. It may be a zip.
+    channel
+        Which of several channels: a label such as "90 Deg" or "N-S", or a number counted from 1.
+        "rows" reads a table as one series wrapped along its rows.
+    dt
+        Time step in s, for a file that does not state it; with `resample`, the new step.
+    units
+        Unit of the samples, for a file that does not state it: "g", "m/s2", "cm/s2", "gal",
+        "mm/s2", "in/s2", "ft/s2", "mg", "%g" or "nm/s2".
+    resample
+        Whether to interpolate unevenly spaced samples onto `dt`, or else their median step.
+
+    Returns
+    -------
+    Record
+        In g, and named after the file.
+
+    Raises
+    ------
+    NeedsInput
+        If one of the arguments above must be added. Nothing is guessed.
+    InputError
+        If the file is not acceleration, is cut short, has a gap, or contradicts `dt` or `units`.
+
+    Examples
+    --------
+    >>> record = read_record(b"0.0 98.0665 -49.03325", dt=0.01, units="gal")
+    >>> record.acceleration.round(6).tolist()
+    [0.0, 0.1, -0.05]
+    """
+    answers, file = _answers(dt, units, resample), as_file(path)
+    if _folder(path):
+        raise InputError(f"{path!s} is a folder; name one file in it, or use nk.read_records.")
+    failures: list[str] = []
+    wrapped = isinstance(channel, str) and channel == ALONG_ROWS
+    found = list(_search(file, answers, failures, wrapped=wrapped))
+    if not found:
+        raise _nothing_read(file.name, failures)
+    with reading(file.name):
+        chosen = _choose(found, channel, answers)
+    with reading(chosen.file):
+        record = to_record(chosen.channel, answers, chosen.name())
+    if failures and channel is None:
+        warn(_report(f"Read {chosen.file}, but not", failures))
+    return record
+
+
+def read_records(
+    path: Source, dt: float | None = None, units: str | None = None, *, resample: bool = False
+) -> list[Record]:
+    """Read every channel of a file, or of all the files in a folder or a zip.
+
+    One `ValidityWarning` lists each file of a folder or zip that could not be read, with the
+    reason; the rest are returned. Vertical channels are included.
+
+    Parameters
+    ----------
+    path
+        A path, an open file, or a file's bytes. Folders and zips within it are searched too.
+    dt, units, resample
+        As for `read_record`. In a folder or zip they serve only the files that lack them.
+
+    Returns
+    -------
+    list of Record
+        Files in order of name, and channels in file order.
+    """
+    answers, file = _answers(dt, units, resample), as_file(path)
+    failures: list[str] = []
+    if folder := _folder(path):
+        with reading(file.name):
+            members = in_folder(folder)
+        found = [item for member in members for item in _search(member, answers, failures, depth=1)]
+    else:
+        found = list(_search(file, answers, failures))
+    single = not folder and all(item.file == file.name for item in found)
+    names = Counter(item.name() for item in found)
+    records = []
+    for item in found:
+        try:
+            with reading(item.file if item.alone else f"{item.file}, {item.channel.label}"):
+                name = item.name(ending=names[item.name()] > 1)
+                records.append(to_record(item.channel, replace(answers, binding=single), name))
+        except InputError as error:
+            if single and (item.alone or not item.channel.fault):
+                raise
+            failures.append(str(error))
+    if not records:
+        raise _nothing_read(file.name, failures)
+    if failures:
+        warn(_report(f"Read {len(records)} record{'s' * (len(records) > 1)}, but not", failures))
+    return records
+
+
+def _answers(dt: float | None, units: str | None, resample: bool) -> Answers:
+    examples = ", ".join(map(repr, UNIT_NAMES))
+    return Answers(
+        dt=None if dt is None else positive("dt", dt, "give a time step above zero, in s"),
+        factor=None if units is None else unit_factor("units", units, "acceleration", examples),
+        resample=one_of("resample", resample, (False, True)),
+        binding=True,
+    )
+
+
+def _folder(path: Source) -> Path | None:
+    if not isinstance(path, str | os.PathLike):
+        return None
+    # Unlike Path's methods, these never raise, and do not take "" for the working folder.
+    expanded = os.path.expanduser(path)  # noqa: PTH111
+    return Path(expanded) if os.path.isdir(expanded) else None  # noqa: PTH112
+
+
+def _search(
+    file: File,
+    answers: Answers,
+    failures: list[str],
+    *,
+    wrapped: bool = False,
+    depth: int = 0,
+    spent: Counter[str] | None = None,
+) -> Iterator[_Found]:
+    """Yield the channels of a file or zip. Below the top level, errors go to `failures`."""
+    members: list[File] = []
+    spent = Counter() if spent is None else spent
+    try:
+        with reading(file.name):
+            content = file.read()
+            archive = open_zip(content)
+            if archive and not is_workbook(archive):
+                check_limit("levels of zip", depth + 1)
+                members = in_zip(archive, f"{file.name}/" if depth else "", spent)
+            elif is_stationxml(content):
+                if not depth:
+                    raise InputError("This is StationXML; open the miniSEED file beside it.")
+            else:
+                given = answers.factor is not None and not depth
+                channels = channels_in(file, content, units_given=given, wrapped=wrapped)
+                labels = choice.distinct([channel.label for channel in channels])
+                for label, channel in zip(labels, channels, strict=True):
+                    yield _Found(file.name, replace(channel, label=label), len(channels) == 1)
+    except InputError as error:
+        if not depth:
+            raise
+        failures.append(str(error))
+    for member in members:
+        yield from _search(member, answers, failures, wrapped=wrapped, depth=depth + 1, spent=spent)
+
+
+def _choose(found: list[_Found], channel: object, answers: Answers) -> _Found:
+    if channel is None and len(found) == 1:
+        return found[0]
+    labels = [item.channel.label for item in found]
+    if len({item.file for item in found}) > 1:
+        labels = [x.file if x.alone else f"{x.file}: {x.channel.label}" for x in found]
+    labels = choice.distinct(labels)
+    if (index := choice.find(labels, channel)) is not None:
+        return found[index]
+    if len(found) == 1:
+        known = f", {labels[0]!r:.60}" if labels[0] else ""
+        raise InputError(f"channel is {channel!r:.60}, but it has only one{known}; leave it out.")
+    listed = ", ".join(f"{label!r:.80}" for label in labels[:60]) + ", …" * (len(labels) > 60)
+    opening = "" if channel is None else f"channel is {channel!r:.60}. "
+    message = f"{opening}It has {len(found)} channels; add channel= with one of {listed}."
+    if "column" in labels[0] and found[0].channel.times is None:
+        message += f" If the values are one series wrapped along the rows, use {ALONG_ROWS!r}."
+        labels.append(ALONG_ROWS)
+    # Ask at once for whatever would be needed whichever channel is chosen.
+    each = [lacking(replace(x.channel, times=None), answers) for x in found if not x.channel.fault]
+    if any(item.channel.times is not None for item in found):
+        each = [{key: why for key, why in needs.items() if key != "dt"} for needs in each]
+    shared = {
+        key: why for needs in each[:1] for key, why in needs.items() if all(key in n for n in each)
+    }
+    raise NeedsInput(" ".join([message, *shared.values()]), ["channel", *shared], labels)
+
+
+def _report(opening: str, failures: list[str]) -> str:
+    return "\n- ".join([f"{opening} the following:", *failures])
+
+
+def _nothing_read(name: str, failures: list[str]) -> InputError:
+    opening = f"{name or 'The file'}: No record could be read"
+    if not failures:
+        return InputError(f"{opening}, because it holds no record files; check the path.")
+    return InputError(_report(f"{opening} from", failures))

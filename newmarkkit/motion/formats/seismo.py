@@ -1,0 +1,163 @@
+"""SAC and miniSEED, through ObsPy."""
+
+import io
+import re
+import warnings
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from newmarkkit.errors import Array, InputError
+from newmarkkit.files.limits import check_limit
+from newmarkkit.files.source import File, unpacking
+from newmarkkit.motion.formats.channel import Channel, faulty, not_acceleration, stated_factor
+
+SAC_QUANTITIES = {6: "displacement", 7: "velocity"}
+SAC_ACCELERATION = 8
+VELOCITY_SENSOR = "Its channel code is that of a velocity sensor; check that it was differentiated."
+
+
+def is_sac(content: bytes) -> bool:
+    """Tell a binary SAC file by its version number, in either byte order."""
+    return content[304:308] in (b"\6\0\0\0", b"\0\0\0\6", b"\7\0\0\0", b"\0\0\0\7")
+
+
+def is_miniseed(content: bytes) -> bool:
+    """Tell a miniSEED 2 file by the start of its first record."""
+    return bool(re.match(rb"[0-9]{6}[DRQM][ \0]", content)) and b"\0" in content[:64]
+
+
+def is_stationxml(content: bytes) -> bool:
+    """Tell the metadata that come with miniSEED."""
+    return b"<FDSNStationXML" in content[:2000]
+
+
+def _obspy() -> Any:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            import obspy
+    except ImportError:
+        raise InputError("Reading it needs ObsPy: pip install 'newmarkkit[seismo]'.") from None
+    return obspy
+
+
+def _centred(data: Any) -> Array:
+    check_limit("samples in a record", data.size)
+    if data.size == 0 or data.dtype.kind not in "if" or not np.isfinite(data).all():
+        raise InputError("Its samples are missing or are not all numbers; get a fresh copy.")
+    values = data.astype(float)
+    return values - values.mean()
+
+
+def _from_velocity_sensor(code: str) -> bool:
+    return len(code) == 3 and code[1] == "H"
+
+
+def read_sac(content: bytes) -> list[Channel]:
+    """Read the one component, less its mean. SAC's own statement of units is not trusted."""
+    _obspy()
+    from obspy.io.sac import SACTrace
+
+    with unpacking("SAC file"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        # Version 7 adds a footer, which is no fault.
+        trace = SACTrace.read(io.BytesIO(content), checksize=7 not in content[304:308])
+        code, quantity = (trace.kcmpnm or "").strip(), trace._hi[16]
+        series = trace.iftype in ("itime", None) and trace.leven is not False
+        # The shortest decimal that gives the same single-precision number: 0.02, not 0.0199999996.
+        dt = float(str(np.float32(trace.delta)))
+    if quantity in SAC_QUANTITIES:
+        raise not_acceleration(SAC_QUANTITIES[quantity])
+    if not series:
+        raise InputError("It is not an evenly sampled time series; export it as one.")
+    doubtful = quantity != SAC_ACCELERATION and _from_velocity_sensor(code)
+    doubt = VELOCITY_SENSOR if doubtful else ""
+    return [Channel(code, _centred(trace.data), dt=dt, vertical=code.endswith("Z"), doubt=doubt)]
+
+
+def read_miniseed(content: bytes, file: File, units_given: bool) -> list[Channel]:
+    """Read each channel, less its mean, scaling counts by the StationXML beside the file."""
+    obspy = _obspy()
+    with unpacking("miniSEED file"), warnings.catch_warnings():
+        # ObsPy only warns of a record that is cut short or fails its check, and reads on.
+        warnings.simplefilter("ignore")
+        from obspy.io.mseed import InternalMSEEDWarning
+
+        warnings.simplefilter("error", InternalMSEEDWarning)
+        heads = obspy.read(io.BytesIO(content), format="MSEED", headonly=True)
+        check_limit("cells in a table", sum(trace.stats.npts for trace in heads))
+        if len(content) % min(trace.stats.mseed.record_length for trace in heads):
+            raise ValueError("its last record is incomplete")
+        stream = obspy.read(io.BytesIO(content), format="MSEED")
+    pieces = defaultdict(list)
+    for trace in stream:
+        pieces[trace.id].append(trace)
+    inventories = _inventories(file)
+    codes = [traces[0].stats.channel for traces in pieces.values()]
+    channels = []
+    for code, (name, traces) in zip(codes, pieces.items(), strict=True):
+        label = code if codes.count(code) == 1 else name
+        try:
+            channels.append(_channel(label, traces, inventories, units_given))
+        except InputError as error:
+            channels.append(faulty(label, error))
+    return channels
+
+
+def _inventories(file: File) -> list[Any]:
+    found = []
+    for other in file.beside(".xml"):
+        if is_stationxml(content := other.read()):
+            with unpacking(f"StationXML, {other.name},"), warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                found.append(_obspy().read_inventory(io.BytesIO(content), format="STATIONXML"))
+    return found
+
+
+def _sensitivities(trace: Any, inventories: list[Any]) -> set[tuple[float, str]]:
+    """Find the counts per unit, and the unit, for a trace's channel on its date."""
+    stats = trace.stats
+    codes = {key: stats[key] for key in ("network", "station", "location", "channel")}
+    responses = [
+        channel.response.instrument_sensitivity
+        for inventory in inventories
+        for network in inventory.select(**codes, time=stats.starttime)
+        for station in network
+        for channel in station
+        if channel.response
+    ]
+    return {(r.value, r.input_units or "") for r in responses if r and r.value}
+
+
+def _channel(label: str, traces: list[Any], inventories: list[Any], units_given: bool) -> Channel:
+    trace = min(traces, key=lambda piece: piece.stats.starttime)
+    code, rate = trace.stats.channel, trace.stats.sampling_rate
+    if len(traces) > 1:
+        raise InputError(
+            f"Channel {label} has a gap or an overlap after sample {trace.stats.npts}; "
+            "get a continuous copy."
+        )
+    values, factor, doubt = _centred(trace.data), None, ""
+    # Samples with fractions have been scaled already, and must not be scaled again.
+    in_counts = bool((trace.data == np.round(trace.data)).all())
+    found = _sensitivities(trace, inventories) if in_counts else set()
+    if len(found) > 1:
+        raise InputError(f"The StationXML files disagree about {trace.id}; keep only one.")
+    if found:
+        sensitivity, unit = found.pop()
+        values, factor = values / sensitivity, stated_factor(unit)
+        if factor is None:
+            raise InputError(f"{trace.id} measures {unit!r:.30}, which is not an acceleration.")
+    elif _from_velocity_sensor(code):
+        if in_counts:
+            raise not_acceleration("velocity", "use an accelerometer's channel, such as HNE")
+        doubt = VELOCITY_SENSOR
+    elif in_counts and not units_given:
+        raise InputError(
+            f"It is in counts, and needs the sensitivity of {trace.id}; put the station's "
+            "StationXML in the same folder or zip. Add units= only if it is already scaled."
+        )
+    dt = 1 / rate if rate else 0.0
+    return Channel(label, values, dt, factor, vertical=code.endswith("Z"), doubt=doubt)

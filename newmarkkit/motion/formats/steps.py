@@ -1,0 +1,118 @@
+"""From a column of times to a time step."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from newmarkkit.errors import Array, InputError
+from newmarkkit.files.limits import check_limit
+from newmarkkit.motion import preparation
+
+AGREEMENT = 0.002
+"""Relative difference within which two statements of a step are the same."""
+
+Lines = NDArray[np.int64] | None
+
+
+def _place(index: int, lines: Lines) -> str:
+    return f"at sample {index + 1}" if lines is None else f"on line {lines[index]}"
+
+
+def check_order(times: Array, lines: Lines) -> None:
+    """Refuse times that run backwards or never advance."""
+    back = np.flatnonzero(np.diff(np.clip(times, -1e15, 1e15)) < 0)
+    if back.size:
+        i = back[0] + 1
+        raise InputError(
+            f"Time runs backwards {_place(i, lines)}, from {times[i - 1]:g} to {times[i]:g} s; "
+            "keep one record in the file, in order of time."
+        )
+    if not 1e-9 < float(times[-1]) - float(times[0]) < 1e9:
+        raise InputError(f"Its times run from {times[0]:g} to {times[-1]:g} s; correct them.")
+
+
+def _last_digit(times: Array) -> float:
+    """Find the coarsest power of ten of which all the times are multiples."""
+    for digits in range(10):
+        scaled = times * 10.0**digits
+        if np.allclose(scaled, np.round(scaled), rtol=1e-14, atol=1e-6):
+            return 10.0**-digits
+    return 0.0
+
+
+def _rounding(times: Array) -> float:
+    """Find the last digit kept, whether decimals or significant figures were fixed."""
+    size = np.abs(times)
+    decade = 10.0 ** math.floor(math.log10(size.max()))
+    lower = times[(size < decade) & (size >= decade / 10)]
+    return min(_last_digit(times[size >= decade]), 10 * _last_digit(lower))
+
+
+def is_even(times: Array) -> bool:
+    """Tell whether the times are evenly spaced, apart from the rounding of their last digit."""
+    if times.size < 2 or np.abs(times).max() > 1e15 or times[-1] - times[0] < 1e-9:
+        return True  # Such times are refused for a better reason than unevenness.
+    steps, dt = np.diff(times), mean_step(times)
+    if np.abs(steps - dt).max() <= 0.01 * dt:
+        return True
+    digit, index = _rounding(times), np.arange(times.size)
+    drift = times - times[0] - index * dt
+    if np.ptp(steps) > 1.6 * digit or np.abs(drift).max() > 1.001 * digit:
+        return False
+    if steps.max() < 1.6 * steps.min():
+        return True
+    # The last digit is as large as the step, so one long step could be a lost row. Rounding
+    # is told apart by making many odd steps, and by keeping within one digit of a straight line.
+    odd = np.count_nonzero(np.abs(steps - np.median(steps)) > digit / 2)
+    scatter = np.ptp(drift - np.polyval(np.polyfit(index, drift, 1), index))
+    return bool(odd >= max(8, steps.size / 20) and scatter <= 1.05 * digit)
+
+
+def mean_step(times: Array, stated: float | None = None) -> float:
+    """Return (last − first) / (n − 1), or the header's step if the times bear it out."""
+    dt = float(f"{(times[-1] - times[0]) / (times.size - 1):.12g}")
+    if stated is None:
+        return dt
+    slack = min(_rounding(times), dt) / (times.size - 1)
+    if abs(stated - dt) <= max(1e-9 * dt, min(slack, AGREEMENT * dt)):
+        return stated
+    if not math.isclose(stated, dt, rel_tol=0.05):
+        raise InputError(
+            f"Its header states a step of {stated:g} s, but its times are {dt:g} s apart; "
+            "correct one of them."
+        )
+    return dt
+
+
+def _usual_step(times: Array) -> float:
+    steps = np.diff(times)
+    return float(f"{np.quantile(steps[steps > 0], 0.5, method='lower'):.6g}")
+
+
+def worst_step(times: Array, lines: Lines) -> str:
+    """Describe the step that is furthest from the usual one."""
+    usual = _usual_step(times)
+    i = int(np.abs(np.diff(times) - usual).argmax()) + 1
+    return (
+        f"{_place(i, lines)} time goes from {times[i - 1]:.10g} to {times[i]:.10g} s, "
+        f"where the usual step is {usual:g} s"
+    )
+
+
+def gap_doubt(times: Array, lines: Lines) -> str:
+    """Word a warning if resampling has to bridge a long gap."""
+    if np.diff(times).max() <= max(5 * _usual_step(times), 0.02):
+        return ""
+    return f"A gap was bridged by a straight line: {worst_step(times, lines)}."
+
+
+def evened(times: Array, values: Array, dt: float | None) -> tuple[Array, float]:
+    """Interpolate linearly onto the step `dt`, by default the median step."""
+    usual = _usual_step(times)
+    dt = dt or usual
+    fine = min(dt, usual)
+    check_limit("samples in a record", float(times[-1] - times[0]) / fine)
+    grid = preparation.sample_times(times[-1] - times[0], fine)
+    values = np.interp(grid, times - times[0], values)
+    return (values if fine == dt else preparation.resample(values, fine, dt)), dt
