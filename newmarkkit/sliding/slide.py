@@ -71,10 +71,6 @@ class Slide(Summarised):
             }
         )
 
-    @property
-    def _made_by(self) -> str:
-        return getattr(self, "method", "rigid")
-
     def plot(self, unit: str = "cm") -> Any:
         """Draw acceleration, velocity and slip against time, in "cm" or "in"."""
         return plotter("slide.plot_slide")(self, unit)

@@ -93,6 +93,7 @@ class Explorer(ipywidgets.VBox):
         super().__init__(
             [heading, panel, self._view], layout={"width": "100%", "max_width": "1100px"}
         )
+        self.add_class("nk-explorer")
         for control in self.controls.values():
             control.observe(self._update, "value")
         self._update()
@@ -239,4 +240,5 @@ def _cell(control: Any) -> ipywidgets.Box:
     control.layout.width = "100%"
     if hasattr(getattr(control, "style", None), "description_width"):
         control.style.description_width = "initial"
-    return ipywidgets.Box([control], layout={"overflow": "visible", "align_items": "flex-start"})
+    layout = {"overflow": "visible", "align_items": "flex-start"}
+    return ipywidgets.Box([control], layout=layout).add_class("nk-control")

@@ -21,7 +21,6 @@ from newmarkkit.widgets.report_parts import parts_of
 
 __all__ = ["Report"]
 
-RECORDS = "Records used"
 Method = str | Callable[..., Any]
 
 
@@ -83,8 +82,8 @@ class Report(Summarised):
     def add(self, heading: str, *items: Any) -> None:
         """Add a section, or replace the one with this heading, so that a cell can be run again.
 
-        Each item is text, a dict of values by label, a DataFrame, any result, a chart or an
-        explorer. It is taken as it stands now. Values are rounded on the page but not in exports.
+        Each item is text, a dict of values by label, a DataFrame, a list of records, any result,
+        a chart or an explorer. It is taken as it stands now.
         """
         self._sections[str(heading)] = [parts_of(item) for item in items]
 
@@ -137,12 +136,15 @@ class Report(Summarised):
         named = {name for part in self._parts() for name in part.record_names}
         names = catalogue().index.intersection(sorted(named - {record.name for record in held}))
         records = [*held, *map(load_record, names)]
-        return list({(r.name, r.dt, r.pga, r.arias_intensity): r for r in records}.values())
+        return list({_key(record): record for record in records}.values())
 
     def _blocks(self) -> list[tuple[str, list[Block]]]:
-        used = self._used()
-        listing = {RECORDS: [parts_of(used)]} if used and RECORDS not in self._sections else {}
-        sections = (self._sections | listing).items()
+        listed = {_key(r) for part in self._parts() if part.lists_records for r in part.records}
+        sections = list(self._sections.items())
+        if others := [record for record in self._used() if _key(record) not in listed]:
+            sections.append(
+                (f"{'Other records' if listed else 'Records'} used", [parts_of(others)])
+            )
         names: list[str] = []
 
         def block(heading: str, part: Any) -> Block:
@@ -158,6 +160,10 @@ class Report(Summarised):
             "Records": str(len(self._used())),
             "Warnings": str(len(self.warnings)),
         }
+
+
+def _key(record: Record) -> tuple[str, float, float, float]:
+    return record.name, record.dt, record.pga, record.arias_intensity
 
 
 def _unused(name: str, taken: Iterable[str]) -> str:

@@ -1,17 +1,27 @@
 """What each kind of thing brings to a report."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from newmarkkit import empirical
 from newmarkkit.display import Summarised
 from newmarkkit.errors import InputError
 from newmarkkit.motion.library import catalogue, load_record
 from newmarkkit.motion.record import Record
+from newmarkkit.sliding.flexible import coupled, decoupled
+from newmarkkit.sliding.rigid import rigid
+from newmarkkit.sliding.slide import Slide
+from newmarkkit.slope.limit_state import LimitState
+from newmarkkit.slope.stability import factor_of_safety, yield_coefficient
 from newmarkkit.widgets.controls import value_text
 from newmarkkit.widgets.explorer import Explorer
+from newmarkkit.widgets.sliding import SlidingExplorer
+
+SOLVERS: dict[str, Callable[..., Any]] = {f.__name__: f for f in (rigid, decoupled, coupled)}
 
 
 @dataclass(frozen=True)
@@ -24,6 +34,7 @@ class Part:
     table: pd.DataFrame | None = None
     method: Callable[..., Any] | None = None
     records: Sequence[Record] = ()
+    lists_records: bool = False
     record_names: Sequence[str] = ()
     warnings: Sequence[str] = ()
 
@@ -46,7 +57,7 @@ def parts_of(item: Any) -> Part:
     if isinstance(item, Mapping):
         return Part(table=_pairs(item), records=_records(list(item.values())))
     if isinstance(item, list | tuple) and item and all(isinstance(r, Record) for r in item):
-        return Part(table=_record_table(item), records=item)
+        return Part(table=_record_table(item), records=tuple(item), lists_records=True)
     table = item if isinstance(item, pd.DataFrame | pd.Series) else getattr(item, "table", None)
     if not isinstance(table, pd.DataFrame | pd.Series):
         raise InputError(
@@ -59,18 +70,18 @@ def parts_of(item: Any) -> Part:
 
 
 def _method(item: Any) -> Callable[..., Any] | None:
-    """Find the function that made a result, by the name that the result gives for it."""
-    import newmarkkit
-
-    name = (
-        item.attrs.get("method")
-        if isinstance(item, pd.DataFrame)
-        else getattr(item, "_made_by", None)
-    )
-    found: Any = newmarkkit
-    for step in str(name).split("."):
-        found = getattr(found, step, None)
-    return found
+    """Find the function that made a result."""
+    if isinstance(item, pd.DataFrame):
+        return SOLVERS.get(item.attrs.get("method", ""))
+    if isinstance(item, Slide | SlidingExplorer):
+        return SOLVERS[getattr(item, "method", "rigid")]
+    if isinstance(item, LimitState):
+        return yield_coefficient if item._kh is None else factor_of_safety
+    if isinstance(item, empirical.Prediction):
+        words = set(re.findall(r"\w+", item.model.lower()))
+        names = [name for name in empirical.__all__ if set(name.split("_")) <= words]
+        return getattr(empirical, max(names, key=len)) if names else None
+    return None
 
 
 def _records(values: Any) -> list[Record]:

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
+import pandas as pd
+
 from newmarkkit.display import slip_scale
 from newmarkkit.motion.record import Record
 from newmarkkit.studies.suite import labelled, run_suite
 from newmarkkit.studies.summaries import summarise_suite
-from newmarkkit.widgets.report import RECORDS, Report
+from newmarkkit.widgets.report import Report
 from newmarkkit.widgets.sliding import sliding_explorer
 
 SLIPS = "Slip on each record"
@@ -26,11 +28,6 @@ def rigid_report(
 ) -> None:
     """Add the inputs, the slips and their summary, an explorer and the records to `report`."""
     table = run_suite(records, ky, ky_upslope=ky_upslope, pga=pga, progress=False)
-    summary = summarise_suite(table).reset_index()
-    for rows in (table, summary):
-        slips = [name for name in rows if name.endswith("_m")]
-        rows[slips] *= slip_scale(unit)
-        rows.rename(columns={name: f"{name[:-1]}{unit}" for name in slips}, inplace=True)
     inputs = {
         "Yield coefficient ky (g)": list(ky),
         "Upslope ky (g)": "none: the block slides downslope only"
@@ -40,6 +37,7 @@ def rigid_report(
         "Polarity": "each record as given (normal), and inverted",
     }
     report.add("Inputs", inputs)
+    summary = _in_unit(summarise_suite(table), unit)
     report.add("Summary", "Percentiles are of all analyses, with both polarities counted.", summary)
 
     named = [
@@ -52,5 +50,11 @@ def rigid_report(
         note = f"To keep this file small, the explorer holds the first {len(offered)} records."
         explorer = sliding_explorer(offered, ky[0], ky_upslope, unit=unit)
         report.add("Explore", explorer, *[note] * (len(offered) < len(used)))
-    report.add(SLIPS, table)
-    report.add(RECORDS, used)
+    report.add(SLIPS, _in_unit(table, unit))
+    report.add("Records used", used)
+
+
+def _in_unit(table: pd.DataFrame, unit: str) -> pd.DataFrame:
+    slips = {name: f"{name[:-1]}{unit}" for name in table if name.endswith("_m")}
+    scaled = table.assign(**{name: table[name] * slip_scale(unit) for name in slips})
+    return scaled.rename(columns=slips)

@@ -73,12 +73,13 @@ def sliding_explorer(
     >>> explorer.readouts["Slip"]
     '0.00 cm'
     """
-    return _SlidingExplorer(records, ky, ky_upslope, unit)
+    return SlidingExplorer(records, ky, ky_upslope, unit)
 
 
-class _SlidingExplorer(Explorer):
+class SlidingExplorer(Explorer):
+    """The one explorer that needs no grid, because its page can compute."""
+
     _scripts = (HERE / "scene.js",)
-    _made_by = "rigid"
 
     def __init__(
         self, records: Records | None, ky: float, ky_upslope: float | None, unit: str
