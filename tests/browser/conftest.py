@@ -1,20 +1,16 @@
 """Real Chromium and a real JupyterLab. A test fails on any console error or outside request."""
 
 import os
-import shutil
 
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.drive import Lab, Server, watched_page
+from tests.browser.drive import Lab, Server, chromium, watched_page
 
 
 @pytest.fixture(scope="session")
 def browser():
-    names = ["chromium", "chromium-browser", "google-chrome"]
-    path = os.environ.get("NEWMARKKIT_CHROMIUM") or next(
-        filter(None, map(shutil.which, names)), None
-    )
+    path = chromium()
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
     with sync_playwright() as playwright:

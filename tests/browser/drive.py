@@ -3,6 +3,7 @@
 import json
 import os
 import secrets
+import shutil
 import socket
 import subprocess
 import sys
@@ -11,11 +12,19 @@ import urllib.request
 from pathlib import Path
 
 import nbformat
-from playwright.sync_api import expect
+from playwright.sync_api import TimeoutError, expect
+
+import newmarkkit as nk
 
 ROOT = Path(__file__).resolve().parents[2]
 LOCAL = ("http://127.0.0.1:", "file:", "data:", "blob:", "about:")
 expect.set_options(timeout=60_000)
+
+
+def chromium():
+    """Where the browser is, or None."""
+    found = map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])
+    return os.environ.get("NEWMARKKIT_CHROMIUM") or next(filter(None, found), None)
 
 
 def watched_page(browser, width=1280, height=900):
@@ -35,9 +44,9 @@ def watched_page(browser, width=1280, height=900):
 
 
 class Server:
-    """JupyterLab or Voilà, serving one folder with settings of its own."""
+    """JupyterLab, `newmarkkit lab` or Voilà, serving one folder with settings of its own."""
 
-    def __init__(self, module, folder, *arguments):
+    def __init__(self, module, folder, *arguments, package=ROOT):
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             port = probe.getsockname()[1]
@@ -46,9 +55,9 @@ class Server:
             "JUPYTER_CONFIG_DIR": str(folder / ".config"),
             "JUPYTER_RUNTIME_DIR": str(folder / ".runtime"),
             "JUPYTER_TOKEN": self.token,
-            "PYTHONPATH": str(ROOT),
+            "PYTHONPATH": str(package),
         }
-        if module == "jupyterlab":
+        if module != "voila":
             arguments += (
                 "--ip=127.0.0.1",
                 "--allow-root",
@@ -67,7 +76,8 @@ class Server:
                 )
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.write_text(json.dumps(choice))
-        command = [sys.executable, "-m", module, "--no-browser", f"--port={port}", *arguments]
+        command = [sys.executable, "-m", module, *["lab"] * (module == "newmarkkit")]
+        command += ["--no-browser", f"--port={port}", *arguments]
         with (folder / ".log").open("w") as log:
             self.process = subprocess.Popen(
                 command, cwd=folder, env=os.environ | settings, stdout=log, stderr=log
@@ -89,14 +99,15 @@ class Server:
         self.process.terminate()
         self.process.wait(60)
 
-    def _call(self, path, method="GET"):
-        request = urllib.request.Request(f"{self.url}/api/{path}?token={self.token}", method=method)
+    def call(self, path, method="GET", token=None):
+        url = f"{self.url}/api/{path}?token={self.token if token is None else token}"
+        request = urllib.request.Request(url, method=method)
         with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as reply:
             return reply.read()
 
     def stop_kernels(self):
-        for session in json.loads(self._call("sessions")):
-            self._call(f"sessions/{session['id']}", "DELETE")
+        for session in json.loads(self.call("sessions")):
+            self.call(f"sessions/{session['id']}", "DELETE")
 
 
 class Lab:
@@ -112,13 +123,14 @@ class Lab:
         notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
         name = secrets.token_hex(4)
         nbformat.write(notebook, self.server.folder / f"{name}.ipynb")
-        page = self.page
-        page.goto(
+        self.page.goto(
             f"{self.server.url}/lab/workspaces/{name}/tree/{name}.ipynb?token={self.server.token}"
         )
-        page.wait_for_function(
-            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
-        )
+        return self.run_all()
+
+    def run_all(self):
+        page, session = self.page, "window.jupyterapp?.shell.currentWidget?.sessionContext?.session"
+        page.wait_for_function(f"{session}?.kernel?.status == 'idle'")
         page.evaluate("jupyterapp.commands.execute('application:toggle-left-area').then(() => 0)")
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => 0)")
         expect(page.get_by_text("Waiting for the kernel")).to_have_count(0)
@@ -133,6 +145,10 @@ def readout(scope, label):
     return scope.locator(f".nk-readout:has(> .nk-label:text-is({json.dumps(label)})) > .nk-value")
 
 
+def slip_text(record, ky):
+    return f"{100 * nk.rigid(record, ky).displacement:.2f} cm"
+
+
 def drag(handle, pixels):
     """Drag a slider's handle with the mouse. Both runtimes draw it as `.noUi-handle`."""
     handle.hover()
@@ -140,3 +156,49 @@ def drag(handle, pixels):
     mouse.down()
     mouse.move(box["x"] + box["width"] / 2 + pixels, box["y"] + box["height"] / 2, steps=3)
     mouse.up()
+
+
+def drawn(page):
+    """Wait until every chart and explorer on the page has shown its first state."""
+    expect(page.locator(".nk-page:not(:has(.nk-view)), .nk-view:not([data-shown])")).to_have_count(
+        0
+    )
+
+
+SHOWN = """(scope) => {
+    const {view} = scope.querySelector(".nk-view")
+    return view.root.innerText + JSON.stringify(view.tables)
+}"""
+
+
+def operate(explorer):
+    """Move each control that is on show. Every one must change the readouts or the figures."""
+    moved = 0
+    for cell in explorer.locator(".nk-control").all():
+        handle, choices = cell.locator(".noUi-handle:visible"), cell.locator("select:visible")
+        before = explorer.evaluate(SHOWN)
+        if choices.count():
+            choices.first.select_option(
+                index=choices.first.evaluate("s => (s.selectedIndex + 1) % s.length")
+            )
+        elif handle.count():
+            track, box = (
+                cell.locator(".noUi-base").first.bounding_box(),
+                handle.first.bounding_box(),
+            )
+            width = track["width"]
+            drag(
+                handle.first, 0.35 * width if box["x"] - track["x"] < 0.5 * width else -0.35 * width
+            )
+        else:
+            continue
+        try:
+            changed = f"([scope, before]) => ({SHOWN})(scope) !== before"
+            explorer.page.wait_for_function(
+                changed, arg=[explorer.element_handle(), before], timeout=30_000, polling=50
+            )
+        except TimeoutError:
+            raise AssertionError(f"nothing followed the control {cell.inner_text()!r}") from None
+        moved += 1
+    expect(explorer.locator(".nk-error", has_text="The calculation failed")).to_have_count(0)
+    assert moved

@@ -1,0 +1,53 @@
+"""From a move of the ky slider to the repaint, on the longest bundled record.
+
+python -m tests.benchmarks.bench_repaint
+"""
+
+import statistics
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+import newmarkkit as nk
+from tests.browser.drive import Lab, Server, chromium, watched_page
+
+# Press an arrow key on the slider, and wait for the new state and then for Bokeh's next paint.
+STEP = """async (handle) => {
+    const {view} = document.querySelector(".nk-view")
+    const shown = view.shown, start = performance.now()
+    handle.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true}))
+    while (view.shown === shown) await new Promise((resume) => setTimeout(resume))
+    await view.painted()
+    await new Promise((resume) => setTimeout(resume))
+    return performance.now() - start
+}"""
+
+
+def report(name, page):
+    page.locator(".nk-view[data-shown]").wait_for()
+    handle, times = page.locator(".noUi-handle:visible").first, []
+    for _ in range(31):
+        page.wait_for_timeout(300)
+        times.append(handle.evaluate(STEP))
+    times = times[1:]
+    median = statistics.median(times)
+    print(
+        f"{name}: median {median:.0f} ms ({median / 100:.2f} of the 100 allowed), worst {max(times):.0f} ms"
+    )
+
+
+if __name__ == "__main__":
+    longest = max(nk.select_records(), key=lambda record: record.acceleration.size)
+    print(f"{longest.name}, {longest.acceleration.size} samples")
+    with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
+        folder, browser = (
+            Path(name),
+            playwright.chromium.launch(executable_path=chromium(), args=["--disable-gpu"]),
+        )
+        page, _ = watched_page(browser, height=1100)
+        page.goto(nk.widgets.sliding_explorer(longest, 0.05).save(folder / "page.html").as_uri())
+        report("With no kernel", page)
+        with Server("jupyterlab", folder) as server:
+            code = f"import newmarkkit as nk\nnk.widgets.sliding_explorer({longest.name!r}, 0.05)"
+            report("In JupyterLab", Lab(page, server).run(code))
