@@ -1,7 +1,6 @@
 """Run the problem backwards: which value of one unknown gives the measured slip?"""
 
 import math
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -13,13 +12,15 @@ import scipy
 from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised, plotter, slip_text
-from newmarkkit.errors import Array, InputError, ValidityWarning, array, within
+from newmarkkit.errors import Array, InputError, array, gathered, within
 from newmarkkit.slope.yield_curve import UNSTABLE
 
 __all__ = ["BackAnalysis", "back_analyse"]
 
 TRIALS = 61
 """Values tried across the bounds, to bracket the solutions."""
+
+FAILS = object()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,8 +92,7 @@ class BackAnalysis(Summarised):
 @contextmanager
 def quietly() -> Iterator[None]:
     """Hide doubts about trial values, which are not the user's own input."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ValidityWarning)
+    with gathered():
         yield
 
 
@@ -125,13 +125,18 @@ class Search:
             self.slips = np.array([self.slip(value) for value in self.trials])
         self.slips.flags.writeable = False
 
-    def slip(self, value: float) -> Array:
-        """Run the model. A statically unstable slope slides without limit."""
+    def result(self, value: float) -> Any:
+        """Run the model, or return `FAILS` if the slope is statically unstable."""
         try:
-            result = self.model(float(value))
+            return self.model(float(value))
         except InputError as error:
             if UNSTABLE not in str(error):
                 raise
+            return FAILS
+
+    def slip(self, value: float) -> Array:
+        """Return the model's slips in m. A statically unstable slope slides without limit."""
+        if (result := self.result(value)) is FAILS:
             return np.full(self.count, math.inf)
         slips = array(f"The slip at {self.name} = {value:.4g}", _metres(result), ndim=None).ravel()
         if slips.size != self.count:
@@ -141,13 +146,15 @@ class Search:
             )
         return slips
 
-    def match(self, measured: Array, sigma: Array | float = 1.0) -> BackAnalysis:
-        """Find what the measured slips say about the unknown."""
+    def match(self, measured: Array, sigma: Array | float = 1.0, unit: str = "cm") -> BackAnalysis:
+        """Find what the measured slips in m say about the unknown. Messages are in `unit`."""
         blank = BackAnalysis("no solution", "", measured, self.trials, self.slips, self.name)
         with quietly():
             if not measured.any():
                 return replace(blank, **self._bound())
-            found = self._roots(measured[0]) if self.count == 1 else self._fit(measured, sigma)
+            found = (
+                self._roots(measured[0], unit) if self.count == 1 else self._fit(measured, sigma)
+            )
         if len(solutions := found.get("solutions", ())) == 1:
             found |= {"status": "solved", "message": f"The match is at {solutions[0]:.4g}."}
             found["computed"] = self.slip(solutions[0])
@@ -184,7 +191,7 @@ class Search:
         """Find where slip begins, between a trial that has none and one that has some."""
         return self._root(lambda value: self.slip(value).any() - 0.5, i, j)
 
-    def _roots(self, measured: float) -> dict[str, Any]:
+    def _roots(self, measured: float, unit: str) -> dict[str, Any]:
         def misfit(value: float) -> float:
             # The arctangent keeps an unlimited slip finite.
             return math.atan(self.slip(value)[0] / measured - 1)
@@ -204,11 +211,10 @@ class Search:
             reason = f"the slip jumps past it at {crossings[0]:z.4g}"
         elif np.isinf(slips).all():
             reason = "the slope is statically unstable throughout"
-        elif side[0] < 0:
-            reason = f"the most is {slip_text(slips.max())}. Widen the bounds or check the model"
         else:
-            reason = f"the least is {slip_text(slips.min())}. Widen the bounds or check the model"
-        return {"message": f"No value {self.span} gives {slip_text(measured)}: {reason}."}
+            word, slip = ("most", slips.max()) if side[0] < 0 else ("least", slips.min())
+            reason = f"the {word} is {slip_text(slip, unit)}. Widen the bounds or check the model"
+        return {"message": f"No value {self.span} gives {slip_text(measured, unit)}: {reason}."}
 
     def _fit(self, measured: Array, sigma: Array | float) -> dict[str, Any]:
         def cost(slips: Array) -> Any:

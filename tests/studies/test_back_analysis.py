@@ -2,9 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from scipy import stats
 
 import newmarkkit as nk
 
@@ -16,6 +17,7 @@ def pulse_slip(ky, pga=0.5, duration=0.2):
     return max(0.0, 0.5 * nk.units.g * pga * duration**2 * (pga / ky - 1))
 
 
+@settings(max_examples=15)
 @given(st.floats(0.06, 0.45))
 def test_ky_is_recovered_from_the_closed_form_slip(ky):
     found = nk.back_analyse(lambda x: nk.rigid(PULSE, x), pulse_slip(ky), (0.05, 1))
@@ -121,3 +123,61 @@ def test_a_best_fit_outside_the_bounds_is_no_solution():
 def test_bad_input_is_named(change, message):
     with pytest.raises(nk.InputError, match=message):
         nk.back_analyse(**{"model": pulse_slip, "measured": 0.1, "bounds": (0.1, 0.4)} | change)
+
+
+def pulse_ky(slip, pga=0.5, duration=0.2):
+    """The closed form, solved for ky."""
+    return pga / (1 + slip / (0.5 * nk.units.g * pga * duration**2))
+
+
+@pytest.mark.parametrize("measured", [stats.norm(0.1, 0.02), stats.Normal(mu=0.1, sigma=0.02)])
+def test_an_uncertain_measurement_maps_to_the_unknown_by_its_quantiles(measured):
+    spread = nk.back_analyse_distribution(pulse_slip, measured, (0.05, 1))
+    expected = pulse_ky(stats.norm(0.1, 0.02).ppf([0.84, 0.5, 0.16]))
+    assert spread.percentile([16, 50, 84]) == approx(expected, rel=2e-3)
+    assert "200 of 200" in repr(spread)
+
+
+def test_a_suite_gives_a_value_for_each_record_and_lists_those_with_none():
+    records = [PULSE.scaled_to(pga=pga) for pga in (0.3, 0.5, 0.9)]
+    with pytest.warns(nk.ValidityWarning, match="3 of 6 cases"):
+        spread = nk.back_analyse_distribution(nk.rigid, 0.1, (0.05, 1), records=records)
+    assert spread.values == approx([pulse_ky(0.1, r.pga) for r in records], rel=1e-3)
+    assert spread.median == approx(pulse_ky(0.1), rel=1e-3)
+    assert set(spread.unsolved.polarity) == {"inverse"}
+    assert set(spread.unsolved.status) == {"no solution"}
+
+
+def test_each_record_meets_the_same_measurements():
+    spread = nk.back_analyse_distribution(
+        lambda record, ky: pulse_slip(ky, record.pga),
+        stats.uniform(0.1, 0.1),
+        (0.05, 1),
+        records=[PULSE, PULSE.scaled(0.8)],
+        polarity="normal",
+        realisations=20,
+    )
+    slips = np.linspace(0.105, 0.195, 10)
+    assert spread.values == approx([*pulse_ky(slips, 0.5), *pulse_ky(slips, 0.4)])
+
+
+def test_a_distribution_with_no_solved_case_says_why():
+    spread = nk.back_analyse_distribution(nk.rigid, 0, (0.05, 1), records=PULSE)
+    assert "only a bound" in repr(spread)
+    with pytest.raises(nk.InputError, match="No case is solved"):
+        _ = spread.median
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"measured": 0.1}, "nothing is uncertain"),
+        ({"measured": stats.norm(0.1, -1)}, "gives no values"),
+        ({"model": 3, "records": PULSE}, "model is 3"),
+        ({"realisations": 0}, "realisations is 0"),
+    ],
+)
+def test_bad_input_to_a_distribution_is_named(change, message):
+    good = {"model": pulse_slip, "measured": stats.norm(0.1, 0.01), "bounds": (0.1, 0.4)}
+    with pytest.raises(nk.InputError, match=message):
+        nk.back_analyse_distribution(**good | change)

@@ -1,0 +1,171 @@
+"""Back-analysis when the record or the measurement is itself uncertain."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from newmarkkit.display import Summarised, plotter
+from newmarkkit.empirical.prediction import fractions, frozen
+from newmarkkit.errors import InputError, warn, within
+from newmarkkit.motion.library import Records
+from newmarkkit.motion.preparation import whole
+from newmarkkit.studies import sampling
+from newmarkkit.studies.back_analysis import Search
+from newmarkkit.studies.running import with_progress
+from newmarkkit.studies.suite import SIGNS, labelled, polarities
+
+__all__ = ["BackDistribution", "back_analyse_distribution"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BackDistribution(Summarised):
+    """The values of one unknown that many back-analyses give.
+
+    Attributes
+    ----------
+    table
+        One row for each solved case: ``record`` and ``polarity`` if there is a suite,
+        ``measured_m`` and ``value``.
+    unsolved
+        The other cases, with the ``status`` and ``message`` of each in place of a value.
+    name
+        What the unknown is called.
+    """
+
+    table: pd.DataFrame
+    unsolved: pd.DataFrame
+    name: str
+
+    @property
+    def values(self) -> Any:
+        """The unknown in each solved case. With none this raises `InputError`, and says why."""
+        if self.table.empty:
+            raise InputError(f"No case is solved. In the first: {self.unsolved['message'].iloc[0]}")
+        return frozen(self.table["value"])
+
+    @property
+    def median(self) -> float:
+        """The median of the solved cases."""
+        return self.percentile(50)
+
+    def percentile(self, percent: ArrayLike) -> Any:
+        """Return the value that is not exceeded in `percent` of 100 solved cases."""
+        return frozen(np.quantile(self.values, fractions(percent)))
+
+    def plot(self) -> Any:
+        """Draw the cumulative distribution of the unknown."""
+        return plotter("studies.plot_back_distribution")(self)
+
+    def _summary(self) -> tuple[str, dict[str, str]]:
+        rows = {"Solved": f"{len(self.table)} of {len(self.table) + len(self.unsolved)} cases"}
+        if len(self.table):
+            low, median, high = self.percentile([16, 50, 84])
+            rows |= {
+                "Median": f"{median:.4g}",
+                "16th to 84th percentile": f"{low:.4g} to {high:.4g}",
+            }
+        if len(self.unsolved):
+            rows["First unsolved case"] = self.unsolved["message"].iloc[0]
+        return f"Back-analysis for {self.name}: distribution", rows
+
+
+def back_analyse_distribution(
+    model: Callable[..., Any],
+    measured: Any,
+    bounds: ArrayLike,
+    *,
+    records: Records | None = None,
+    polarity: str = "both",
+    name: str = "the unknown",
+    realisations: int = 200,
+    progress: bool | None = None,
+) -> BackDistribution:
+    """Repeat `back_analyse` over a suite of records, an uncertain measurement, or both.
+
+    An uncertain measurement is taken at evenly spaced probabilities, so nothing is random. Cases
+    with no single solution are listed apart and give a warning, since leaving them out narrows
+    the distribution.
+
+    Parameters
+    ----------
+    model
+        As for `back_analyse`. With `records` it is called as ``model(record, unknown)``, so
+        `rigid` itself serves to find ky.
+    measured
+        The observed slip in m, or a SciPy distribution of it. Values below zero count as no slip.
+    bounds, name
+        As for `back_analyse`.
+    records
+        Records or library names, each equally likely to be the motion that caused the slip.
+    polarity
+        "both", "normal" or "inverse".
+    realisations
+        For an uncertain measurement, the least number of cases in all. Each record and polarity
+        meets the same measurements, ten or more.
+    progress
+        Whether to show a progress bar. By default one appears after two seconds.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> spread = back_analyse_distribution(lambda ky: 0.01 / ky, stats.norm(0.08, 0.01), (0.02, 1))
+    >>> round(spread.median, 3)
+    0.125
+    """
+    sides = polarities(polarity)
+    count = whole("realisations", realisations, 1, sampling.MOST_REALISATIONS)
+    named = {} if records is None else labelled(records)
+    motions = len(named) * len(sides) or 1
+    if sampling.is_distribution(measured):
+        each = max(math.ceil(count / motions), 10)
+        slips = sampling.quantiles("measured", measured, (np.arange(each) + 0.5) / each).clip(0)
+    elif named:
+        slips = np.array([within("measured", measured, 0, unit="m downslope")])
+    else:
+        raise InputError(
+            f"measured is {measured!r:.60} and there are no records, so nothing is uncertain; "
+            "give records or a SciPy distribution, or use back_analyse."
+        )
+    if not callable(model):
+        raise InputError(f"model is {model!r:.60}; give a function that returns the slip.")
+
+    def models() -> Iterator[tuple[dict[str, str], Callable[[float], Any]]]:
+        if not named:
+            yield {}, model
+        for label, record in named.items():
+            for side in sides:
+                yield (
+                    {"record": label, "polarity": side},
+                    partial(model, record.scaled(SIGNS[side])),
+                )
+
+    def cases() -> Iterator[dict[str, Any]]:
+        for labels, one in models():
+            search = Search(one, bounds, name)
+            for slip in slips:
+                found, row = search.match(np.array([slip])), labels | {"measured_m": slip}
+                if found.status == "solved":
+                    yield row | {"value": found.value}
+                else:
+                    yield row | {"status": found.status, "message": found.message}
+
+    with sampling.warning_once():
+        rows = list(with_progress(cases(), motions * slips.size, progress))
+    solved, unsolved = ([row for row in rows if key in row] for key in ("value", "status"))
+    if solved and unsolved:
+        warn(
+            f"{len(unsolved)} of {len(rows)} cases have no single solution and are left out of "
+            "the distribution; `unsolved` gives the reasons."
+        )
+    keys = ["record", "polarity"] * bool(named) + ["measured_m"]
+    return BackDistribution(
+        pd.DataFrame(solved, columns=[*keys, "value"]),
+        pd.DataFrame(unsolved, columns=[*keys, "status", "message"]),
+        name,
+    )

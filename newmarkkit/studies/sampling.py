@@ -1,0 +1,44 @@
+"""Draw realisations from SciPy distributions."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from newmarkkit.errors import Array, InputError, array, gathered, warn
+
+MOST_REALISATIONS = 10_000_000
+
+
+def generator(seed: int | None) -> np.random.Generator:
+    """Return the random numbers of a seed."""
+    if seed is not None and not (isinstance(seed, int | np.integer) and seed >= 0):
+        raise InputError(f"seed is {seed!r:.60}; give a whole number of 0 or more, or None.")
+    return np.random.default_rng(seed)
+
+
+def is_distribution(value: Any) -> bool:
+    """Tell whether a value is a SciPy distribution, of the older kind or the newer."""
+    return hasattr(value, "ppf") or hasattr(value, "icdf")
+
+
+def quantiles(name: str, distribution: Any, fractions: Array) -> Array:
+    """Return the values below which these fractions of a distribution lie."""
+    inverse = distribution.ppf if hasattr(distribution, "ppf") else distribution.icdf
+    try:
+        return array(name, inverse(fractions))
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{name} is a distribution that gives no values; give one of a single quantity, "
+            "with valid parameters, such as scipy.stats.norm(32, 2)."
+        ) from None
+
+
+@contextmanager
+def warning_once() -> Iterator[None]:
+    """Pass on only the first of the doubts that many realisations raise."""
+    with gathered() as doubts:
+        yield
+    if doubts:
+        warn(doubts[0] + " Other realisations raise doubts too." * (len(doubts) > 1))
