@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from newmarkkit import units
 from newmarkkit.display import Summarised
-from newmarkkit.errors import InputError, array, positive, warn, within
+from newmarkkit.errors import InputError, array, number, positive, warn, within
 
 __all__ = ["Plane", "frictional_block", "infinite_slope", "undrained_block"]
 
@@ -138,6 +138,30 @@ class Plane(Summarised):
         slip = slip * (normal + shear * self._friction) / self.overburden
         return slip if slip.ndim else float(slip)
 
+    def strength_ratio(self, ky: float | None = None, *, frictional: bool = False) -> float:
+        """Find the strength, over the effective normal stress, that a yield coefficient implies.
+
+        Sc = (w sin β + ky w cos β − p) / σ′, which is Su / σ′ for an undrained block (equation
+        7-4 of Meehan's dissertation, Virginia Tech).
+
+        Parameters
+        ----------
+        ky
+            In g, as from a back-analysis. By default it is the plane's own.
+        frictional
+            Whether the inertial force also takes ky w sin β from σ′. The ratio is then tan φ of a
+            block held by friction alone.
+        """
+        ky = self.ky if ky is None else number("ky", ky)
+        shear, normal = self._components
+        stress = self.effective_stress - (ky * shear if frictional else 0.0)
+        if stress <= 0:
+            raise InputError(
+                f"With ky of {ky:g} g no effective stress is left on the plane, so there is no "
+                "strength ratio; lower ky or the pore pressure."
+            )
+        return (shear + ky * normal - self.support) / stress
+
     def _summary(self) -> tuple[str, dict[str, str]]:
         upslope = self.ky_upslope
         return f"Sliding plane at {self.slope_angle:g}°", {
@@ -155,6 +179,7 @@ def undrained_block(
     area: float,
     *,
     g_level: float = 1.0,
+    pore_pressure: float = 0.0,
 ) -> Plane:
     """Make a block whose base has a fixed shear strength.
 
@@ -175,6 +200,8 @@ def undrained_block(
         Centrifuge scale factor N. The yield coefficients are at prototype scale, so analyse
         the prototype record (accelerations ÷ N, times × N) and divide the slip by N to compare
         it with the model's.
+    pore_pressure
+        Initial pore pressure on the plane, in kPa. It changes the strength ratio but not ky.
 
     Examples
     --------
@@ -183,7 +210,7 @@ def undrained_block(
     """
     load = positive("weight", weight) * positive("g_level", g_level)
     strength = within("undrained_strength", undrained_strength, 0, unit="kPa")
-    return Plane(slope_angle, load / positive("area", area), cohesion=strength)
+    return Plane(slope_angle, load / positive("area", area), strength, pore_pressure=pore_pressure)
 
 
 def frictional_block(slope_angle: float, friction_angle: float) -> Plane:

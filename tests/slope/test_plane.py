@@ -35,7 +35,7 @@ slopes = st.builds(
 )
 
 
-def test_known_fault_critical_acceleration_is_in_g():
+def test_critical_acceleration_is_in_g_and_says_so():
     block = nk.slope.frictional_block(30, math.degrees(math.atan(1.5 * tan(30))))
     assert block.factor_of_safety == approx(1.5)
     assert block.ky_parallel == approx(0.25)
@@ -83,6 +83,20 @@ def test_centrifuge_block_is_its_prototype():
         assert (block.ky, block.ky_upslope) == approx((0.4097, 0.7927), abs=5e-5)
         assert block.factor_of_safety == approx(3.140, abs=5e-4)
     assert model.along_plane([1, 2]) == approx([0.98216, 1.96431], abs=1e-5)
+
+
+@given(slopes)
+def test_strength_ratio_is_the_mobilised_shear_over_the_effective_stress(slope):
+    push, _ = push_and_strength(slope, 0.3)
+    assert slope.strength_ratio(0.3) * slope.effective_stress == approx(push, abs=1e-9)
+
+
+def test_strength_ratios_return_the_strength_that_was_given():
+    assert nk.slope.frictional_block(20, 33).strength_ratio(frictional=True) == approx(tan(33))
+    block = nk.slope.undrained_block(60, 45, weight=100, area=1, pore_pressure=20)
+    assert block.strength_ratio() == approx(45 / (50 - 20))
+    with pytest.raises(nk.InputError, match="no effective stress"):
+        block.strength_ratio(0.5, frictional=True)
 
 
 def test_edges_are_described():
