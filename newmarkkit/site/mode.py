@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised, plotter
@@ -70,3 +71,12 @@ class Mode(Summarised):
             "Participation": f"{self.participation:.3f}",
             "Share of the mass": f"{self.mass_fraction:.1%}",
         }
+
+
+def scatter_factors(sigma_ln: float) -> Array:
+    """Return 999 equally likely lognormal factors whose median is 1.
+
+    Multiplying every velocity by one of them divides each period by it, and leaves the shape.
+    """
+    sigma_ln = within("scatter", sigma_ln, 0, 1, "a fraction: 15 % is 0.15")
+    return np.exp(sigma_ln * scipy.special.ndtri((np.arange(999) + 0.5) / 999))

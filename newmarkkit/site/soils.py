@@ -58,18 +58,23 @@ class SoilClass:
         return void_ratio, unit_weight, between(*(self.plasticity_index or chart))
 
 
-def soil_classes(
-    soils: Any, ranges: Mapping[str, Mapping[str, Any]] | None
-) -> dict[str, SoilClass]:
-    """Return each class in `soils` by its code, with the user's `ranges` in place of ours."""
-    classes = {code: _assumed(code) for code in soils}
+def checked_ranges(ranges: Any) -> dict[str, dict[str, Any]]:
+    """Return a copy of the user's `ranges`, by USCS code."""
     ranges = {} if ranges is None else ranges
     if not isinstance(ranges, Mapping) or not all(isinstance(r, Mapping) for r in ranges.values()):
         raise InputError(
             f'ranges is {ranges!r:.60}; give a form like {{"CL": {{"void_ratio": (0.6, 0.8)}}}}.'
         )
-    for name, changes in ranges.items():
-        code = one_of("a class in ranges", str(name).strip().upper(), classes)
+    return {_code("a class in ranges", name): dict(changes) for name, changes in ranges.items()}
+
+
+def soil_classes(
+    soils: Any, ranges: Mapping[str, Mapping[str, Any]] | None
+) -> dict[str, SoilClass]:
+    """Return each class in `soils` by its code, with the user's `ranges` in place of ours."""
+    classes = {code: _assumed(code) for code in soils}
+    for code, changes in checked_ranges(ranges).items():
+        one_of("a class in ranges", code, classes)
         for key, value in changes.items():
             one_of(f"a property of {code} in ranges", key, PROPERTIES)
             classes[code] = _changed(classes[code], f"{key} of {code}", key, value)
@@ -81,7 +86,11 @@ def soil_codes(soils: Any) -> list[str]:
     names = list(soils) if np.iterable(soils) and not isinstance(soils, str) else [soils]
     if not names:
         raise InputError('soils is empty; give USCS classes, such as ["GC", "CL", "ML"].')
-    return [one_of("a class in soils", str(n).strip().upper(), _table().index) for n in names]
+    return [_code("a class in soils", name) for name in names]
+
+
+def _code(name: str, value: Any) -> str:
+    return one_of(name, str(value).strip().upper(), _table().index)
 
 
 def _assumed(code: str) -> SoilClass:

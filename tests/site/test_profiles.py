@@ -75,6 +75,13 @@ def test_means_dry_submerged_and_in_strata(options, means, wedge):
     )
 
 
+def test_mean_rayleigh_period_of_the_random_mix():
+    p = draw(arrangement="mixed", realisations=150)
+    estimates = [nk.site.column_period(p.thickness, vs, method="rayleigh") for vs in p.vs]
+    assert np.mean(estimates) == approx(0.484, rel=0.01)
+    assert np.std(estimates) == approx(0.021, rel=0.15)
+
+
 @pytest.mark.parametrize("truncation", [None, 0, 0.3])
 def test_each_period_is_that_of_its_own_column(truncation):
     p = draw(realisations=5, truncation=truncation, model_scatter=True)
