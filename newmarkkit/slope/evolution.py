@@ -21,6 +21,11 @@ class Champions(NamedTuple):
     starts: Indices
 
 
+def ranking(values: Array) -> Indices:
+    """Return the positions of the finite values, the lowest first."""
+    return np.argsort(values, kind="stable")[: np.isfinite(values).sum()]
+
+
 def evolve(
     judge: Callable[[Array, Indices], Array],
     starts: Array,
@@ -63,5 +68,5 @@ def evolve(
             mean = mean + scale[kept] * (weights @ steps)
             covariance += rate * ((steps.transpose(0, 2, 1) * weights) @ steps - covariance)
     rows, parents, values = (np.concatenate(part) for part in zip(*history, strict=True))
-    order = np.argsort(values, kind="stable")[: np.isfinite(values).sum()]
+    order = ranking(values)
     return Champions(rows[order], parents[order])

@@ -10,7 +10,7 @@ import numpy as np
 
 from newmarkkit.errors import Array
 from newmarkkit.slope.equilibrium import equilibrium
-from newmarkkit.slope.evolution import Indices, evolve
+from newmarkkit.slope.evolution import Indices, evolve, ranking
 from newmarkkit.slope.section import Section
 from newmarkkit.slope.slicing import cut
 from newmarkkit.slope.surfaces import Circle, Polyline, extended
@@ -73,8 +73,14 @@ class Search:
         return None if best is None else Polyline(points[best])
 
     def glimpse(self, circle: Circle) -> float:
-        """Return the lowest value among a few rough polylines along the bottom of each layer."""
-        return float(self._rough_polylines(circle, 150)[2].min())
+        """Return the lowest value that a brief search over polylines reaches."""
+        rows, floors, values, _ = self._rough_polylines(circle, 100)
+        # The best along the bottom of each layer, since a seam pays only once it is well followed.
+        chosen = _best_of_each(values, floors)
+        if not chosen.size:
+            return np.inf
+        rows, floors = self._evolved(rows[chosen], floors[chosen], 0.06, [(6, 3), (2, 9)])
+        return float(self._judge_polylines(rows[:1], floors[:1])[0][0])
 
     def _rough_polylines(
         self, circle: Circle | None, count: int
@@ -88,7 +94,7 @@ class Search:
         x = arcs.spread(ends[:, :1], ends[:, -1:], 5)
         rows = np.tile(self.trials.rows(x, arcs.elevation(x)), (layers, 1))
         floors = np.repeat(np.arange(layers), len(x))
-        values, kinds = self._judge(Chains(extended(self.trials.points(rows, floors))))
+        values, kinds = self._judge_polylines(rows, floors)
         return rows, floors, values, kinds * layers + floors
 
     def _evolved(
@@ -97,7 +103,7 @@ class Search:
         """Improve polylines, by first steps that are `step` times their size."""
 
         def judge(trials: Array, starts: Indices) -> Array:
-            return self._judge(Chains(extended(self.trials.points(trials, floors[starts]))))[0]
+            return self._judge_polylines(trials, floors[starts])[0]
 
         x, y = self.trials.points(rows, floors)[:, 1:-1].transpose(2, 0, 1)
         depth = (self.section.elevation(x) - y).max(axis=1, keepdims=True) + self.min_depth
@@ -110,6 +116,9 @@ class Search:
         """Judge finalists on the full number of slices, where some may no longer converge."""
         values = self._judge(finalists, self.slices)[0]
         return int(values.argmin()) if values.min() < np.inf else None
+
+    def _judge_polylines(self, rows: Array, floors: Indices) -> tuple[Array, Indices]:
+        return self._judge(Chains(extended(self.trials.points(rows, floors))))
 
     def _judge(self, shapes: Arcs | Chains, count: int = ROUGH) -> tuple[Array, Indices]:
         """Return each trial's value, infinite if it is ruled out, and a code for its kind."""
@@ -126,6 +135,9 @@ class Search:
         if circular:
             lost = balance.estimate[possible & ~solved]
             self.unsolved = np.fmin.reduce(lost, initial=self.unsolved)
+        else:
+            # Shear that opposes the movement at a bend does work, which a search would exploit.
+            solved &= ~(balance.ratio < 0)
         deepest = (slices.layer * (slices.length > 0)).max(axis=1)
         kinds = 4 * deepest + 2 * (depth < SKIN * slices.length.sum(axis=1))
         return np.where(solved, balance.value, np.inf), kinds + (traces.direction[:, 0] > 0)
@@ -138,10 +150,15 @@ def _thinned(count: int) -> Indices:
     )
 
 
+def _best_of_each(values: Array, kinds: Indices) -> Indices:
+    """Return the position of the lowest value of each kind, the lowest first."""
+    order = ranking(values)
+    return order[np.sort(np.unique(kinds[order], return_index=True)[1])]
+
+
 def _unlike(rows: Array, values: Array, kinds: Indices, count: int) -> Indices:
     """Choose starts: the best of each kind, then the best whose ends are far from those chosen."""
-    order = np.argsort(values, kind="stable")[: np.isfinite(values).sum()]
-    chosen = list(order[np.sort(np.unique(kinds[order], return_index=True)[1])][: count - 3])
+    order, chosen = ranking(values), list(_best_of_each(values, kinds)[: count - 3])
     ends, far = rows[order, :2], np.ones(order.size, bool)
     for position in range(count):
         if position == len(chosen):

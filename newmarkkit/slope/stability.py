@@ -178,18 +178,14 @@ def _analyse(
         )
     result = min(found, key=lambda one: one.value)
     doubts = _search_doubts(result, search.unsolved)
-    thrust = result._balance.thrust
-    if -thrust.min() > 0.25 * thrust.max() and _well_below(result.value, found[0], 0.05):
-        doubts.append(
-            f"The polyline gives {result.value:.3f}, against {found[0].value:.3f} for the best "
-            "circle, but with strong tension between its slices. Add a tension crack."
-        )
+    if _well_below(result.value, found[0], 0.05):
+        doubts += _polyline_doubts(result, found[0].value)
     if circle and not refine and len(section.layers) > 1:
         glimpse = search.glimpse(circle)
         if _well_below(glimpse, result, 0.1):
             doubts.append(
-                f"A surface that follows a weak layer gives {glimpse:.3f}, against "
-                f"{result.value:.3f} for the best circle. Search with refine=True."
+                f"A polyline gives {glimpse:.3f}, against {result.value:.3f} for the best circle, "
+                "so circles may be missing a weak layer. Search with refine=True."
             )
     return result, doubts
 
@@ -243,13 +239,27 @@ def _well_below(other: float, result: LimitState, share: float) -> bool:
     return other < result.value - share * scale
 
 
+def _polyline_doubts(result: LimitState, circle: float) -> list[str]:
+    """Look for reasons, other than the soil, why a polyline is well below the best circle."""
+    gives = f"The polyline gives {result.value:.3f}, against {circle:.3f} for the best circle, but"
+    thrust, ratio = result._balance.thrust, result.interslice_ratio
+    if -thrust.min() > 0.25 * thrust.max():
+        return [f"{gives} with strong tension between its slices. Add a tension crack."]
+    if ratio is not None and ratio < 0.05:
+        return [
+            f"{gives} with almost no shear between its slices, although the mass must shear to "
+            "pass its bends. Unless it follows a weak layer, it is probably too low."
+        ]
+    return []
+
+
 def _search_doubts(result: LimitState, unsolved: float) -> list[str]:
     section, doubts = result.section, []
     if _well_below(unsolved, result, 0.03):
         doubts.append(
             f"Some circles had no admissible solution by {METHODS[result.method]} and were left "
             f"out, but Bishop's method puts one as low as {unsolved:.3f}, against "
-            f"{result.value:.3f} here. Add a tension crack, or compare with method='bishop'."
+            f"{result.value:.3f} here. Add a tension crack, or compare with the other methods."
         )
     x = result.outline[:, 0]
     margin = min(x.min() - section.ground[0, 0], section.ground[-1, 0] - x.max())
