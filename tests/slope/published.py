@@ -22,6 +22,10 @@ class Row(NamedTuple):
     tolerance: float  # relative
     computed: float
 
+    @property
+    def met(self):
+        return abs(self.computed / self.published - 1) <= self.tolerance
+
 
 def section(name):
     """Return the section of a problem, in SI."""
@@ -98,10 +102,16 @@ def polyline_rows() -> Iterator[Row]:
     computed = nk.slope.yield_coefficient(slope, refine=True).value
     yield Row(problem, "ky (g)", "spencer", printed["ky"], 0.02, computed)
 
-    case = CASES["loukidis_2"]
-    published = case["published"][0]["values"]["spencer"]
-    computed = solve("loukidis_2", "spencer", refine=True).value
-    yield Row(f"{case['title']}, polyline search", "ky (g)", "spencer", published, 0.02, computed)
+    printed = FILE["slide2_problem_63"]
+    case, slope = CASES[printed["case"]], section(printed["case"])
+    problem = f"{case['title']}, polyline search"
+    computed = nk.slope.yield_coefficient(slope, refine=True).value
+    for source, by in zip(case["published"], ("the authors", "Slide2"), strict=True):
+        published = source["values"]["spencer"]
+        yield Row(f"{problem}, against {by}", "ky (g)", "spencer", published, 0.02, computed)
+    computed = nk.slope.factor_of_safety(slope, kh=printed["kh"], refine=True).value
+    quantity = f"F at kh = {printed['kh']}"
+    yield Row(f"{problem}, against Slide2", quantity, "spencer", printed["fs"], 0.01, computed)
 
 
 def rows() -> Iterator[Row]:
