@@ -253,6 +253,21 @@ class Section(Summarised):
         x = x[(x >= ground[0, 0]) & (x <= ground[-1, 0])]
         return x[np.r_[True, np.diff(x) > self._tolerance]]
 
+    def _raised_water(self, rise: float) -> Array | float | None:
+        """Return the water table, or else the base, moved up by `rise` but not out of the soil.
+
+        Free water keeps its level as the water table rises, and falls with it.
+        """
+        if not rise:
+            return self.water_table
+        water = self._spanning(self.base) if self._water is None else self._water
+        moved = np.column_stack([water[:, 0], water[:, 1] + rise])
+        springs = crossing_x(moved[:, 0], moved[:, 1], segments(self._lines[0]), self._tolerance)
+        x = np.unique(np.r_[self._corners, springs[np.isfinite(springs)]])
+        level = np.interp(x, *water.T)
+        y = np.clip(level + rise, self.base, np.maximum(level, self.elevation(x)))
+        return np.column_stack([x, y])
+
     def _names(self) -> list[str]:
         return [layer.soil.name or f"Layer {i}" for i, layer in enumerate(self.layers, 1)]
 

@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+
+import newmarkkit as nk
+from newmarkkit.slope import Layer, Section, Soil
+
+GROUND = [(-30, 0), (0, 0), (20, 10), (50, 10)]
+
+
+def test_dry_sand_slides_by_newmarks_formula_until_it_cannot_stand():
+    sand = Section(GROUND, [Layer(Soil(20, 0, 35))], base=-5)
+    explorer = nk.widgets.section_explorer(sand, nk.pulse(0.3, 0.5), method="bishop")
+    ky = np.tan(np.radians(35) - np.arctan(0.5))
+    assert (explorer.readouts["ky"], explorer.readouts["Static F"]) == (f"{ky:.3f} g", "1.40")
+    slip = 100 * 9.80665 * 0.5**2 * 0.3 * (0.3 - ky) / (2 * ky)
+    assert explorer.tables["normal"]["y"][-1] == pytest.approx(slip, rel=2e-3)
+    explorer.controls["friction_angle"].value = 20
+    assert (explorer.readouts["ky"], explorer.error) == ("statically unstable", "")
+    assert explorer.readouts["Static F"] == f"{np.tan(np.radians(20)) / 0.5:.2f}"
+    assert explorer.tables["normal"]["y"].size == 0
+
+
+@pytest.mark.parametrize(
+    ("before", "rise", "after"),
+    [
+        (None, 9, [(0, 0), (8, 4)]),
+        ([(4, 2), (30, 2)], 3, [(4, 2), (10, 5)]),
+        (2, -3, -1),
+    ],
+)
+def test_the_water_table_rises_no_further_than_the_ground_or_a_pond(before, rise, after):
+    layers = [Layer(Soil(20, 10, 30)), Layer(Soil(20, 10, 30), 3)]
+    section = Section(GROUND, layers, -5, before)
+    explorer = nk.widgets.section_explorer(section, "KOBE/NIS090", layer=1, method="bishop")
+    explorer.controls["cohesion"].value = 14
+    explorer.controls["rise"].value = rise
+    by_hand = Section(GROUND, [layers[0], Layer(Soil(20, 14, 30), 3)], -5, after)
+    ky = nk.slope.yield_coefficient(by_hand, method="bishop").value
+    assert explorer.readouts["ky"] == f"{ky:.3f} g"
+
+
+def test_a_layer_that_is_not_there_is_refused():
+    with pytest.raises(nk.InputError, match="layer is 1; use one of 0"):
+        nk.widgets.section_explorer(Section(GROUND, [Layer(Soil(20, 5, 30))], -5), layer=1)
