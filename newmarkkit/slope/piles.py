@@ -70,8 +70,8 @@ class PileResponse(Summarised):
         force = np.minimum(self.soil_capacity * np.tanh(u), self.capacity).reshape(slips.shape)
         return force if slips.ndim else float(force)
 
-    def plot(self, unit: str = "cm") -> Any:
-        """Draw P against slip, in "cm" or "in"."""
+    def plot(self, *, unit: str = "cm") -> Any:
+        """Sketch the model and draw P against slip, in "cm" or "in"."""
         return plotter("restraint.plot_pile_response")(self, unit)
 
     def _yield_slips(self) -> tuple[float, float]:

@@ -3,13 +3,14 @@
 import math
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import Summarised
+from newmarkkit.display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, array, positive, within
 from newmarkkit.slope.piles import PileResponse, PileRow
 from newmarkkit.slope.plane import Plane, infinite_slope
@@ -168,6 +169,10 @@ class RegradingSlope(Summarised):
             "ky_g": np.array(ky),
         }
         return pd.DataFrame({"displacement_m": given} | {k: v[back] for k, v in columns.items()})
+
+    def plot(self, *, unit: str = "cm") -> Any:
+        """Draw ky against the first 2 m of slip, in "cm" or "in"."""
+        return plotter("restraint.yield_curve_chart")(self.yield_curve, unit=unit)
 
     def _check_softening(self) -> None:
         if self.critical_friction_angle is None and self.softening_slip is None:

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised, slip_text
-from newmarkkit.errors import InputError, ValidityWarning, array, warn
+from newmarkkit.errors import InputError, ValidityWarning, array, warn, within
 from newmarkkit.slope.limit_state import LimitState
 from newmarkkit.slope.section import Section, _several
 from newmarkkit.slope.stability import NoSolution, yield_coefficient
@@ -81,9 +81,9 @@ class RestrainedSection(Summarised):
         columns = ["holding", "strain", "force_kn_m", "strength_kn_m", "ruptured"]
         return pd.DataFrame(rows, columns=columns).rename_axis("element")
 
-    def plot(self, unit: str = "cm") -> Any:
+    def plot(self, *, unit: str = "cm") -> Any:
         """Draw ky against slip, in "cm" or "in"."""
-        return self.yield_curve.plot(unit)
+        return self.yield_curve.plot(unit=unit)
 
     def _stretch(self, slip: Any, index: int) -> Any:
         """Return the part of a slip that stretches an element."""
@@ -180,3 +180,23 @@ def _follow(
             break
     curve = YieldCurve(slips, ky, elastic=True, rupture=rupture)
     return RestrainedSection(curve, elements, tuple(holding.tolist()), initial, state)
+
+
+def linear_curve(slope: RestrainedSection, stiffness: float, strength: float) -> YieldCurve:
+    """Return the curve for a straight element in place of a section's one, with no new search.
+
+    ky depends on the element's force alone, so the points already found only move along the slip.
+    """
+    (old, *others), curve = slope.elements, slope.yield_curve
+    if others or not slope.holding[0] or old.force[0] or (np.diff(old.force) <= 0).any():
+        raise InputError(
+            "slope must have one element that crosses its slip surface, and whose force rises "
+            "all the way from zero."
+        )
+    within("strength", strength, 0, old.force[-1], "kN/m, that of the element analysed")
+    new = StretchingElement.linear(
+        old.start, old.end, stiffness, strength, old.gauge_length, stretch_ratio=old.stretch_ratio
+    )
+    slips = np.interp(curve.displacement, old._slips, old.force) * new.rupture / strength
+    breaks = new.rupture <= slips[-1] * (1 + 1e-9)
+    return YieldCurve(slips, curve.ky, elastic=True, rupture=new.rupture if breaks else None)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from newmarkkit.errors import InputError, positive, within
-from newmarkkit.slope.yield_curve import UNSTABLE, YieldCurve
+from newmarkkit.slope.yield_curve import UNSTABLE, YieldCurve, as_curve
 
-__all__ = ["rigid_elastic"]
+__all__ = ["rigid_elastic", "secant_spring"]
 
 # Where a line with no cap ends, in m: far beyond any slip that a sliding block can describe.
 FARTHEST = 1000.0
@@ -56,8 +56,19 @@ def intact(curve: YieldCurve) -> YieldCurve:
     return YieldCurve(slips, np.interp(slips, curve.displacement, curve.ky), curve.elastic)
 
 
-def secant_spring(curve: YieldCurve) -> YieldCurve:
-    """Idealise a curve as the line through half of its rise, capped at its highest ky."""
+def secant_spring(ky: YieldCurve) -> YieldCurve:
+    """Idealise a yield curve as a `rigid_elastic` one.
+
+    The line runs from the curve's first ky through the point where half of its rise is reached.
+    It is capped at the curve's highest ky, and keeps its rupture.
+
+    Examples
+    --------
+    >>> line = secant_spring(YieldCurve([0, 0.1, 1], [0.1, 0.2, 0.3]))
+    >>> line([0.05, 0.2, 1]).round(3).tolist()
+    [0.15, 0.3, 0.3]
+    """
+    curve = as_curve(ky)
     whole = intact(curve)
     slips, rise = whole.displacement, whole.ky - whole.ky[0]
     stiffness, half = 0.0, rise.max() / 2

@@ -13,12 +13,13 @@ from newmarkkit.display import Summarised, slip_text
 from newmarkkit.empirical.case import doubts
 from newmarkkit.empirical.rigid import ambraseys_menu_1988
 from newmarkkit.errors import InputError, warn, within
-from newmarkkit.motion.library import Records, as_record, as_records
+from newmarkkit.motion.library import Records, as_record
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.slope.spring import intact, secant_spring
 from newmarkkit.slope.yield_curve import YieldCurve, as_curve
 from newmarkkit.studies.back_analysis import _metres, quietly
+from newmarkkit.studies.suite import labelled
 
 __all__ = ["CompatibleKy", "compare_restraint", "compatible_ky", "matching_fraction"]
 
@@ -140,7 +141,8 @@ def compare_restraint(records: Records, ky: YieldCurve, *, fraction: float = 0.5
         - ``rigid_elastic_m``: on the line from its first ky through half of its rise, with the same
           highest ky and rupture.
         - ``compatible_m``: at ``compatible_ky_g``, the result of `compatible_ky` at `fraction`.
-        - ``ultimate_m``: at the highest ky, as if the full strength acted from the start.
+        - ``ultimate_m``: at the highest ky, as if the full strength acted from the start. It is
+          zero for a spring with no cap or rupture, whose strength has no limit.
         - ``chart_compatible_m`` and ``chart_ultimate_m``: those two by Ambraseys & Menu (1988),
           at the record's PGA.
 
@@ -148,9 +150,9 @@ def compare_restraint(records: Records, ky: YieldCurve, *, fraction: float = 0.5
     """
     curve = as_curve(ky)
     spring, ultimate = secant_spring(curve), float(intact(curve).ky.max())
-    records, charts, rows = as_records(records), {}, []
+    named, charts, rows = labelled(records), {}, []
     with doubts() as texts:
-        for pga in sorted({round(record.pga, 9) for record in records}):
+        for pga in sorted({round(record.pga, 9) for record in named.values()}):
             chart = partial(ambraseys_menu_1988, pga=pga)
             charts[pga] = {
                 "chart_compatible_m": compatible_ky(chart, curve, fraction=fraction).displacement,
@@ -158,7 +160,7 @@ def compare_restraint(records: Records, ky: YieldCurve, *, fraction: float = 0.5
             }
     if texts:
         warn(f"The chart columns are extrapolated. {texts[0]}")
-    for record in records:
+    for label, record in named.items():
         with quietly():
             polarities = {"normal": record, "inverse": record.inverted()}
         for polarity, motion in polarities.items():
@@ -166,7 +168,7 @@ def compare_restraint(records: Records, ky: YieldCurve, *, fraction: float = 0.5
             compatible = compatible_ky(motion, curve, fraction=fraction)
             rows.append(
                 {
-                    "record": record.name,
+                    "record": label,
                     "polarity": polarity,
                     "full_curve_m": full,
                     "rigid_elastic_m": elastic,

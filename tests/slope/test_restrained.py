@@ -6,6 +6,7 @@ import pytest
 
 import newmarkkit as nk
 from newmarkkit.slope import Layer, Polyline, Section, Soil, StretchingElement, restrain
+from newmarkkit.slope.restrained import linear_curve
 
 # A wedge on a plane at atan(1/2) under a face of 45°, which has a closed form.
 WEDGE = Section([(-30, 10), (-10, 10), (0, 0), (10, 0)], [Layer(Soil(20, 0, 33))], base=-5)
@@ -87,6 +88,18 @@ def test_a_surface_behind_a_short_sheet_caps_ky_and_spares_the_sheet():
     row = slope.forces(5).iloc[0]
     assert 0 < row.force_kn_m < 400
     assert not row.ruptured
+    assert linear_curve(slope, 4000, 1.1 * row.force_kn_m).rupture is None
+    assert linear_curve(slope, 4000, 0.9 * row.force_kn_m).rupture is not None
+
+
+@pytest.mark.parametrize(("stiffness", "strength"), [(500, 200), (8000, 70)])
+def test_a_straight_element_takes_the_place_of_a_curved_one(stiffness, strength):
+    curved = replace(GRID, strain=[0.01, 0.1], force=[120, 200])
+    curve = linear_curve(restrain(WEDGE, curved, PLANE), stiffness, strength)
+    rupture = 4 * strength / stiffness
+    expected = [wedge_ky(share * strength) for share in (0.3, 0.99, 0)]
+    assert curve(rupture * np.array([0.3, 0.99, 1.01])) == pytest.approx(expected, abs=1e-6)
+    assert curve.rupture == pytest.approx(rupture)
 
 
 def test_a_section_that_cannot_stand_alone_is_refused():

@@ -118,6 +118,20 @@ def test_the_comparison_of_a_pulse():
     assert np.isfinite(table.filter(regex="_m$").to_numpy()).all()
 
 
+def test_records_that_share_a_name_keep_their_own_rows():
+    records = [nk.Record([a, a], 0.3, "pulse") for a in (0.3, 0.4)]
+    table = nk.compare_restraint(records, 0.1).query("polarity == 'normal'")
+    assert table.record.is_unique
+    assert table.full_curve_m.tolist() == pytest.approx(
+        [plastic_slip(a, 0.3, 0.1) for a in (0.3, 0.4)]
+    )
+
+
+def test_the_secant_of_a_curve_stops_at_its_rupture():
+    line = nk.slope.secant_spring(nk.YieldCurve([0, 0.1, 0.9], [0.1, 0.2, 0.4], rupture=0.5))
+    assert line([0.05, 0.2, 0.49, 0.51]) == pytest.approx([0.15, 0.3, 0.3, 0.1])
+
+
 def test_a_chart_out_of_range_warns_once():
     records = [nk.Record([a, a], 0.1) for a in (0.6, 0.7)]
     with pytest.warns(nk.ValidityWarning, match="extrapolated") as caught:
