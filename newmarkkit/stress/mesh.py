@@ -14,7 +14,7 @@ from newmarkkit.slope.section import Section
 Indices = NDArray[np.intp]
 
 SHARP_CORNER = np.radians(10)
-TOE_HALVINGS = 8
+MOST_HALVINGS = 14
 
 
 def mesh_section(section: Section, size: float) -> Any:
@@ -32,16 +32,19 @@ def mesh_section(section: Section, size: float) -> Any:
     )
     mesh = skfem.MeshTri(points.T.copy(), corners.T.copy())
 
-    # Elastic stresses are singular at the toe, where slip surfaces tend to come out.
+    # Elastic stresses are singular at a toe, where slip surfaces tend to come out. The sharper
+    # it is, the more of the force on such a surface acts very near it.
     run, rise = np.diff(ground, axis=0).T
     turn = np.diff(np.arctan2(rise, run), prepend=0, append=0)
     turn[[0, -1]] *= run[[0, -1]] == 0  # the ends are corners only at the foot of a vertical face
-    toes = ground[turn > SHARP_CORNER]
-    others = np.vstack([ground[np.abs(turn) > SHARP_CORNER], *(post[0] for post in posts)])
-    for level, sharp in enumerate([others] * 2 + [toes] * (TOE_HALVINGS - 2)):
-        if len(sharp):
-            distance, _ = scipy.spatial.KDTree(sharp).query(mesh.p.T[mesh.t].mean(axis=0))
-            mesh = mesh.refined(np.flatnonzero(distance < 2 * size / 2**level))
+    spots = np.vstack([ground, *(post[0] for post in posts)])
+    turn = np.append(turn, [-np.pi] * len(posts))  # the edge of a load counts as a crest
+    halvings = np.select([turn > SHARP_CORNER, turn < -SHARP_CORNER], [4 + 7.5 * turn, 2])
+    reach = size * np.clip(3.5 * turn, 2, 4.5)
+    for level in range(min(round(halvings.max()), MOST_HALVINGS)):
+        tree, sharp = scipy.spatial.KDTree(mesh.p.T[mesh.t].mean(axis=0)), halvings > level
+        near = tree.query_ball_point(spots[sharp], reach[sharp] / 2**level)
+        mesh = mesh.refined(np.unique(np.concatenate(near)).astype(int))
     return mesh
 
 

@@ -25,8 +25,8 @@ def factorise(stiffness: Any) -> Any:
 def ritz_modes(stiffness: Any, mass: Any, load: Array) -> Iterator[tuple[Array, Array]]:
     """Yield ever larger sets of circular frequencies and mass-normalised shapes, one in a row.
 
-    The shapes span K⁻¹f, (K⁻¹M)K⁻¹f, ... (Wilson, Yuan & Dickens 1982). The first of these is the
-    static deflection, so a stiff body is exact, and none is spent on a mode that f cannot excite.
+    The shapes span K⁻¹f, (K⁻¹M)K⁻¹f, ... The first of these is the static deflection, so a stiff
+    body is exact, and none is spent on a mode that f cannot excite.
     """
     solve = factorise(stiffness)
     vectors = np.empty((0, load.size))

@@ -13,7 +13,7 @@ from newmarkkit.sliding.rigid import final_slips, rigid
 from newmarkkit.sliding.slide import Slide
 from newmarkkit.slope.surfaces import Surface
 from newmarkkit.stress.response import Response
-from newmarkkit.stress.trials import Bases, as_surfaces, safety
+from newmarkkit.stress.trials import Bases, as_surfaces, check_balance, safety
 
 BATCH = 100  # surfaces at a time, so that a long record's histories fit in memory
 
@@ -76,7 +76,7 @@ class Ranking(Summarised):
         As given.
     table
         A row for each surface, the most slip first, indexed by its position in `surfaces`.
-        `factor_of_safety` is the static one. Forces are per metre run.
+        `factor_of_safety` is the static one. The columns of `StaticSafety.table` are here too.
     """
 
     response: Response
@@ -186,7 +186,9 @@ def rank_surfaces(
             tables.append(table)
             bar.update(len(table))
     order = {"by": ["displacement_m", "lowest_factor_of_safety"], "ascending": [False, True]}
-    return Ranking(response, surfaces, pd.concat(tables).sort_values(**order))
+    table = pd.concat(tables).sort_values(**order)
+    check_balance(table)
+    return Ranking(response, surfaces, table)
 
 
 def _average_accelerations(response: Response, bases: Bases) -> Array:

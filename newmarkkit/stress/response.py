@@ -44,8 +44,7 @@ class Response(Summarised):
 
     def history(self, x: float, y: float) -> pd.DataFrame:
         """Return a point's displacement from its static place, in m, to the right and upward."""
-        rows = self.model._movement_rows(self.model._checked(number("x", x), number("y", y)))
-        across, up = ((row @ self._shapes)[0] @ self._amplitudes for row in rows)
+        (across,), (up,) = self._movements(self.model._checked(number("x", x), number("y", y)))
         return pd.DataFrame(
             {"time_s": self.time, "displacement_x_m": across, "displacement_y_m": up}
         )
@@ -72,13 +71,17 @@ class Response(Summarised):
         """Draw the deformed mesh at a time in s; by default, when the ground has moved furthest."""
         return plotter("stress.plot_response")(self, time, exaggeration)
 
+    def _movements(self, points: Array) -> list[Array]:
+        """Return the x and the y displacements, by point (rows) and step (columns)."""
+        rows = self.model._movement_rows(points)
+        return [(row @ self._shapes) @ self._amplitudes for row in rows]
+
     def _peak(self) -> tuple[float, float]:
         """Return the largest horizontal displacement of the ground in m, and its time in s."""
         section = self.model.section
         x = np.linspace(section.ground[0, 0], section.ground[-1, 0], 41)
         points = np.vstack([section.ground, np.column_stack([x, section.elevation(x)])])
-        shapes = self.model._movement_rows(points)[0] @ self._shapes
-        largest = np.abs(shapes @ self._amplitudes).max(axis=0)
+        largest = np.abs(self._movements(points)[0]).max(axis=0)
         return float(largest.max()), float(largest.argmax() * self.dt)
 
     def _summary(self) -> tuple[str, dict[str, str]]:

@@ -11,7 +11,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised, plotter
-from newmarkkit.errors import Array, InputError, array, within
+from newmarkkit.errors import Array, InputError, array, warn, within
 from newmarkkit.slope.section import Section
 from newmarkkit.slope.slicing import cut
 from newmarkkit.slope.surfaces import Circle, Surface
@@ -19,6 +19,7 @@ from newmarkkit.slope.tracing import Traces
 from newmarkkit.stress.model import Model, check_model
 
 PIECES = 200
+MOST_IMBALANCE = 0.01
 CARRIED = ("x", "y", "sin", "cos", "length", "cohesion", "friction", "pore_pressure", "weight")
 
 
@@ -91,7 +92,7 @@ class Bases:
     """The short straight pieces of several surfaces, one after another and each from its head."""
 
     def __init__(self, model: Model, surfaces: Sequence[Surface], first: int = 0) -> None:
-        section, parts = model.section, []
+        section, parts, loads = model.section, [], []
         for position, surface in enumerate(surfaces, first):
             try:
                 slices = cut(section, _graded(section, surface))
@@ -99,6 +100,7 @@ class Bases:
                 raise InputError(f"surfaces[{position}]: {error}") from None
             rows = np.broadcast_arrays(slices.direction, *(getattr(slices, n) for n in CARRIED))
             parts.append(np.array(rows)[:, slices.length > 0])
+            loads.append(complex(slices.forward.sum(), -slices.down.sum()))
         direction, x, y, sin, cos, length, cohesion, friction, pore, weight = np.hstack(parts)
         starts = np.cumsum([0, *(part.shape[1] for part in parts)])
         totals = scipy.sparse.csr_array((length, np.arange(length.size), starts))
@@ -114,6 +116,10 @@ class Bases:
         normal -= sx * sin**2 + sy * cos**2 + 2 * direction * sxy * both
         strength = cohesion + np.maximum(normal - pore, 0) * friction
 
+        static_shear = shear @ model._settlement
+        # Forces are complex here: towards the toe, plus i times upward.
+        support = totals @ ((1j * normal - static_shear) * (cos - 1j * sin))
+
         self.pieces = {
             "x_m": x,
             "y_m": y,
@@ -121,13 +127,14 @@ class Bases:
             "dip_deg": np.degrees(np.arctan2(sin, cos)),
             "normal_kpa": normal,
             "pore_pressure_kpa": pore,
-            "shear_kpa": shear @ model._settlement,
+            "shear_kpa": static_shear,
             "strength_kpa": strength,
         }
         self.direction = direction[starts[:-1]]
         self.mobiliser = totals @ shear  # takes nodal displacements to Σ τ l, a row a surface
         self.weight = np.add.reduceat(weight, starts[:-1])
-        self.strength, self.shear = totals @ strength, self.mobiliser @ model._settlement
+        self.strength, self.shear = totals @ strength, totals @ static_shear
+        self.imbalance = np.abs(support + loads) / np.abs(loads)
 
     def table(self, first: int = 0) -> pd.DataFrame:
         """Return the static results, a row for each surface."""
@@ -137,8 +144,18 @@ class Bases:
             "weight_kn": self.weight,
             "strength_kn": self.strength,
             "shear_kn": self.shear,
+            "imbalance": self.imbalance,
         }
         return pd.DataFrame(columns, pd.RangeIndex(first, first + self.weight.size, name="surface"))
+
+
+def check_balance(table: pd.DataFrame) -> None:
+    """Warn if the mesh is too coarse for the critical surface, the first of the table."""
+    if (imbalance := table.imbalance.iloc[0]) > MOST_IMBALANCE:
+        warn(
+            f"The stresses on the critical surface, surfaces[{table.index[0]}], balance the load "
+            f"above it only within {imbalance:.1%}. Halve element_size and compare the results."
+        )
 
 
 def safety(strength: Array | float, shear: Array) -> Array:
@@ -168,7 +185,8 @@ class StaticSafety(Summarised):
         As given.
     table
         A row for each surface, the lowest factor of safety first, indexed by its position in
-        `surfaces`. Forces are per metre run.
+        `surfaces`. Forces are per metre run. `imbalance` is the fraction of the load on the mass
+        that its tractions fail to balance: a measure of the mesh's error.
     """
 
     model: Model
@@ -197,8 +215,8 @@ def static_safety(model: Model, surfaces: Surface | Iterable[Surface]) -> Static
     """Find each surface's static factor of safety from finite-element stresses.
 
     F = Σ [c + (σn − u) tan φ] l / Σ τ l, summed over pieces of length l. Stresses come from the
-    elastic field, so no assumption about forces between slices is needed. F is usually within a
-    few per cent of Spencer's.
+    elastic field, so no assumption about forces between slices is needed. They are not those of
+    a slope at failure, and F can be above Spencer's on a steep face: compare the two.
 
     Parameters
     ----------
@@ -209,4 +227,6 @@ def static_safety(model: Model, surfaces: Surface | Iterable[Surface]) -> Static
     """
     surfaces = as_surfaces(surfaces)
     table = Bases(check_model(model), surfaces).table()
-    return StaticSafety(model, surfaces, table.sort_values("factor_of_safety", kind="stable"))
+    table = table.sort_values("factor_of_safety", kind="stable")
+    check_balance(table)
+    return StaticSafety(model, surfaces, table)

@@ -1,4 +1,7 @@
-"""Time a finite-element Newmark analysis of 1,000 surfaces at every step of a 10 s record."""
+"""Time a finite-element Newmark analysis of 1,000 surfaces at every step of a 10 s record.
+
+Run ``python tests/benchmarks/bench_stress.py``. It needs nothing beyond newmarkkit.
+"""
 
 import time
 

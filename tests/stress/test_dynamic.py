@@ -114,11 +114,17 @@ def test_a_stiff_slope_is_a_rigid_body(record, mirror):
     # Along a plane, the inertia force W a has the component W a cos α.
     dip, wedge = np.arctan(10 / 18), ranking.pick(0)
     assert wedge.average_acceleration.acceleration == pytest.approx(ground * np.cos(dip), abs=0.004)
-    ky = (8 * np.hypot(10, 18) / 540 + np.cos(dip) / np.sqrt(3) - np.sin(dip)) / np.cos(dip)
+
+    # Slip magnifies any error in the stresses, and those at the toe itself are singular.
     strong = record.scaled(4)
-    shaken = stress.rank_surfaces(stress.shake(strong, model, 0.1), wedge.surface)
-    expected = nk.rigid(strong, ky).displacement * np.cos(dip)
-    assert shaken.displacement == pytest.approx(expected, rel=0.03)
+    shaken = stress.shake(strong, model, 0.1)
+    for run, height, tolerance in [(15, 7.5, 0.005), (18, 10, 0.02)]:
+        dip, weight = np.arctan(height / run), 18 * 6 * height / 2
+        limit = 8 * np.hypot(run, height) / weight + np.cos(dip) / np.sqrt(3) - np.sin(dip)
+        plane = slope.Polyline([(24 * mirror, 20), ((24 + run) * mirror, 20 - height)])
+        expected = nk.rigid(strong.scaled(np.cos(dip)), limit).displacement
+        found = stress.rank_surfaces(shaken, plane).displacement
+        assert found == pytest.approx(expected, rel=tolerance)
 
     # About a circle's centre, its moment is W a (yc − ȳ), and that of the shear is R Σ τ l.
     x, low = circle.trace(model.section, 2000).T

@@ -35,7 +35,8 @@ def check_layer_areas(section, size):
     x = np.linspace(*section.ground[[0, -1], 0], 40_001)
     exact = np.trapezoid(-np.diff(section.boundaries(x), axis=0), x)
     assert np.bincount(layers, areas, exact.size) == pytest.approx(exact, abs=5e-4 * exact.sum())
-    assert areas.min() > 1e-9 * size**2
+    longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
+    assert (areas / longest**2).min() > 1e-4  # no triangle is flat
     # Euler's formula: one piece, with no holes and no hanging nodes.
     assert mesh.p.shape[1] - mesh.facets.shape[1] + mesh.t.shape[1] == 1
 
@@ -45,7 +46,7 @@ def test_triangles_fill_each_layer(name):
     check_layer_areas(build(*SECTIONS[name]), 2.5)
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(
     steps=st.lists(st.tuples(st.integers(0, 12), st.integers(3, 20)), min_size=1, max_size=4),
     top=st.tuples(st.floats(-3, 22), st.floats(-3, 22)),

@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -60,6 +62,11 @@ def resultant(model, surface):
     return (normal * sin - shear * cos).sum(), (normal * cos + shear * sin).sum()
 
 
+@cache
+def default_model(cliff, mirror):
+    return model_of(np.multiply(CLIFF if cliff else SLOPE, [mirror, 1]))
+
+
 @pytest.mark.parametrize("mirror", [1, -1])
 @pytest.mark.parametrize(
     ("ground", "points", "area"),
@@ -72,18 +79,31 @@ def resultant(model, surface):
     ],
 )
 def test_tractions_balance_the_weight(ground, points, area, mirror):
-    model = model_of(np.multiply(ground, [mirror, 1]))
+    model = default_model(ground is CLIFF, mirror)
     forces = resultant(model, slope.Polyline(np.multiply(points, [mirror, 1])))
     assert forces == pytest.approx((0, 18 * area), abs=0.01 * 18 * area)
 
 
-def test_tractions_balance_the_weight_on_circles():
-    model = model_of()
-    circles = stress.trial_circles(model.section, [18, 27], [41, 45, 52], [0.3, 0.9])
+@pytest.mark.parametrize(
+    ("cliff", "heads", "toes"), [(False, [18, 27], [41, 45, 52]), (True, [24, 29], 30)]
+)
+def test_tractions_balance_the_weight_on_circles(cliff, heads, toes):
+    model = default_model(cliff, 1)
+    circles = stress.trial_circles(model.section, heads, toes, [0.3, 0.9])
     for circle in circles:
         x, y = circle.trace(model.section, 2000).T
         weight = 18 * np.trapezoid(model.section.elevation(x) - y, x)
         assert resultant(model, circle) == pytest.approx((0, weight), abs=0.01 * weight)
+
+
+def test_a_mesh_too_coarse_for_the_critical_surface_warns():
+    model = model_of(size=4)
+    sliver = slope.Polyline([(33, 18), (34, 17), (36, 16)])
+    weight = 18 * 0.5
+    with pytest.warns(nk.ValidityWarning, match=r"surfaces\[0\], balance"):
+        found = stress.static_safety(model, sliver).table.imbalance[0]
+    forward, up = resultant(model, sliver)
+    assert found == pytest.approx(np.hypot(forward, up - weight) / weight, rel=1e-3)
 
 
 def test_tractions_balance_layers_surcharge_and_free_water():
@@ -91,8 +111,9 @@ def test_tractions_balance_layers_surcharge_and_free_water():
     model = model_of(SLOPE, layers, water_table=14, surcharges=[slope.Surcharge(23.3, 27.3, 40)])
     thrust = 9.81 * 4**2 / 2
     expected = (thrust, 18 * 37.5 + 22 * 12.5 + 160 + 1.5 * thrust)
-    forces = resultant(model, slope.Polyline([(20, 20), (45, 10)]))
-    assert forces == pytest.approx(expected, abs=0.01 * expected[1])
+    wedge = slope.Polyline([(20, 20), (45, 10)])
+    assert resultant(model, wedge) == pytest.approx(expected, abs=0.01 * expected[1])
+    assert stress.static_safety(model, wedge).table.imbalance[0] < 0.01
 
 
 @pytest.mark.parametrize("ru", [0, 0.2])
