@@ -37,8 +37,8 @@ def _trace(record: Record) -> str:
     y = HEIGHT / 2 * (1 - 0.95 * extremes.ravel() / (record.pga or 1))
     points = " ".join(f"{across:.1f},{down:.1f}" for across, down in zip(x, y, strict=True))
     return (
-        f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" style="display:block;width:100%" role="img" '
-        'aria-label="Acceleration against time">'
+        f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" style="display:block;width:100%;max-width:400px" '
+        'role="img" aria-label="Acceleration against time">'
         f'<polyline points="{points}" fill="none" stroke="#0072B2" stroke-linejoin="round"/>'
         f'<text x="{WIDTH}" y="{HEIGHT - 2}" text-anchor="end" font-size="11" '
         f'fill="currentColor">{record.duration:.3g} s</text></svg>'

@@ -33,6 +33,7 @@ RANGES = {
     "pga": ("PGA (g)", "pga_g", 0.05, ".2f"),
 }
 PULSES = {"With or without": None, "With a pulse": True, "Without": False}
+LABELLED = {"description_width": "90px"}
 
 
 class RecordSelector(LiveOnly, widgets.VBox, widgets.ValueWidget):
@@ -95,7 +96,7 @@ class RecordSelector(LiveOnly, widgets.VBox, widgets.ValueWidget):
         else:
             for record in as_records(records):
                 self._offer(record)
-        kwargs.setdefault("layout", {"width": "300px", "max_width": "100%"})
+        kwargs.setdefault("layout", {"width": "340px", "max_width": "100%"})
         super().__init__(self._build(), description=description, **kwargs)
         traitlets.dlink((self, "description"), (self._list, "description"))
         if value is None:
@@ -123,7 +124,9 @@ class RecordSelector(LiveOnly, widgets.VBox, widgets.ValueWidget):
         self._list.observe(self._pick, "value")
         self._status, self._count, self._preview = widgets.HTML(), widgets.HTML(), widgets.HTML()
         self._filters = {name: self._slider(*spec) for name, spec in RANGES.items()}
-        self._filters["pulse"] = widgets.Dropdown(description="Pulse", options=PULSES, **wide)
+        self._filters["pulse"] = widgets.Dropdown(
+            description="Pulse", options=PULSES, style=LABELLED, **wide
+        )
         self._upload = RecordUpload(self._accept, multiple=self._multiple)
         self._panels = {
             "Filter": widgets.VBox([*self._filters.values(), self._count]),
@@ -158,6 +161,7 @@ class RecordSelector(LiveOnly, widgets.VBox, widgets.ValueWidget):
             description=label,
             readout_format=digits,
             layout={"width": "auto"},
+            style=LABELLED,
         )
 
     def _offer(self, record: Record) -> str:
@@ -219,9 +223,13 @@ class RecordSelector(LiveOnly, widgets.VBox, widgets.ValueWidget):
     def _pick(self, change: Any) -> None:
         if not self._refreshing:
             self.value = change.new
+            self._upload.dismiss_failures()
 
-    def _accept(self, record: Record) -> None:
-        self.value = (*self.value, record) if self._multiple else record
+    def _accept(self, records: list[Record]) -> None:
+        # Several files can be dropped on a single selector too, and each should be listed.
+        for record in records:
+            self._offer(record)
+        self.value = (*self.value, *records) if self._multiple else records[-1]
 
     @traitlets.observe("value")
     def _refresh(self, _: Any) -> None:

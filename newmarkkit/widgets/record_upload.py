@@ -11,21 +11,24 @@ import traitlets
 
 from newmarkkit.errors import InputError, ValidityWarning
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
+from newmarkkit.motion.formats.read import read_record, read_records
+from newmarkkit.motion.formats.tables import ALONG_ROWS
 from newmarkkit.motion.record import Record
+from newmarkkit.widgets.file_drop import MOST_BYTES, FileDrop, Files
 
-# Jupyter's server drops a larger message before the kernel can see it.
-HINT = "An agency file, AT2, text, CSV or XLSX, of up to 10 MB."
+HINT = "An agency file, AT2, text, CSV or XLSX, or a zip of them."
 ASKED = {
-    "channel": "which channel to use",
-    "dt": "its time step",
-    "units": "its units",
-    "resample": "your leave to even out its time steps",
+    "channel": "choose a channel",
+    "dt": "give its time step",
+    "units": "give its units",
+    "resample": "allow resampling",
 }
+EVERY_CHANNEL = object()
 
 
 def paragraphs(lines: Iterable[str], *, alert: bool = False) -> str:
     """Write lines as small HTML paragraphs in which every character stays text."""
-    style = "line-height:1.35;margin:3px 0;overflow-wrap:anywhere;"
+    style = "line-height:1.35;margin:3px 0;overflow-wrap:anywhere;white-space:pre-line;"
     if alert:
         style += "border-left:3px solid #D55E00;padding-left:6px"
     role = ' role="alert"' if alert else ""
@@ -38,48 +41,45 @@ def show(widget: widgets.DOMWidget, shown: bool) -> None:
 
 
 class RecordUpload(widgets.VBox):
-    """Reads uploaded files in turn and hands each record to `accept`."""
+    """Reads uploaded files in turn and hands their records to `accept`."""
 
     unopened = traitlets.Tuple(help="Names of the files just uploaded that have given no record.")
 
-    def __init__(self, accept: Callable[[Record], None], *, multiple: bool) -> None:
-        self._accept = accept
-        self._waiting: list[tuple[str, bytes]] = []
+    def __init__(self, accept: Callable[[list[Record]], None], *, multiple: bool) -> None:
+        self._accept, self._multiple = accept, multiple
+        self._waiting: Files = []
         self._failed: list[str] = []
         self._asked: set[str] = set()
         self._log = ""
 
-        self.file = widgets.FileUpload(
-            description="Choose files" if multiple else "Choose a file",
-            multiple=multiple,
-            layout={"width": "auto"},
-        )
-        self.message = widgets.HTML(paragraphs([HINT]))
+        self._message = widgets.HTML(paragraphs([HINT]))
         wide = {"layout": {"width": "auto"}}
-        self.questions = {
+        self._questions = {
             "channel": widgets.Dropdown(description="Channel", **wide),
-            "dt": widgets.Text(description="Step (s)", placeholder="such as 0.01", **wide),
+            # Sent key by key, "0.025" could still be "0.02" when Open reaches a busy kernel.
+            "dt": widgets.Text(
+                description="Step (s)", placeholder="such as 0.01", continuous_update=False, **wide
+            ),
             "units": widgets.Dropdown(description="Units", options=UNIT_NAMES, **wide),
             "resample": widgets.Checkbox(description="Resample evenly", **wide),
         }
-        self.open_button = widgets.Button(description="Open", button_style="primary")
-        self.cancel_button = widgets.Button(description="Cancel")
-        self._buttons = widgets.HBox([self.open_button, self.cancel_button])
-        super().__init__([self.file, self.message, *self.questions.values(), self._buttons])
+        proceed = widgets.Button(description="Open", button_style="primary")
+        cancel = widgets.Button(description="Cancel")
+        proceed.on_click(lambda _: self._work())
+        cancel.on_click(self._cancel)
+        self._buttons = widgets.HBox([proceed, cancel], layout={"justify_content": "flex-end"})
+        drop = FileDrop(self._receive, multiple=multiple)
+        super().__init__([drop, self._message, *self._questions.values(), self._buttons])
         self._forget_answers()
         self._show_questions()
 
-        self.file.observe(self._receive, "value")
-        self.open_button.on_click(lambda _: self._work())
-        self.cancel_button.on_click(self._cancel)
+    def dismiss_failures(self) -> None:
+        """Stop counting the files that failed as `unopened`, once the user has moved on."""
+        self._failed = []
+        self.unopened = tuple(name for name, _ in self._waiting)
 
-    def _receive(self, change: Any) -> None:
-        if not change.new:
-            return
-        self._waiting = [(file["name"], bytes(file["content"])) for file in change.new]
-        self._failed, self._log = [], ""
-        # Keeps the bytes out of the saved notebook, and lets the same file be sent again.
-        self.file.value = ()
+    def _receive(self, files: Files) -> None:
+        self._waiting, self._failed, self._log = files, [], ""
         self._forget_answers()
         self._work()
 
@@ -92,50 +92,63 @@ class RecordUpload(widgets.VBox):
         # One file's units must never be taken for the next one's.
         self._asked = set()
         for name, blank in {"channel": None, "dt": "", "units": None, "resample": False}.items():
-            self.questions[name].value = blank
+            self._questions[name].value = blank
 
     def _work(self) -> None:
         """Open the waiting files, until one needs an answer."""
-        question = ""
+        question, records = "", []
         while self._waiting:
             name, content = self._waiting[0]
             try:
-                self._open(name, content)
+                records += self._open(name, content)
             except NeedsInput as error:
                 question = self._ask(name, error)
                 break
-            except InputError as error:
+            except Exception as error:
+                # Any other error would go to a log, and leave the last record in use unremarked.
+                reason = str(error) if isinstance(error, InputError) else f"{name}: {error!r}"
                 if self._asked:
                     # The answer may be at fault, so it can be put right.
-                    question = paragraphs([str(error)], alert=True)
+                    question = paragraphs([reason], alert=True)
                     break
                 self._failed.append(name)
-                self._log += paragraphs([str(error)], alert=True)
+                self._log += paragraphs([reason], alert=True)
             del self._waiting[0]
             self._forget_answers()
-        self.message.value = self._log + question or paragraphs([HINT])
-        self.unopened = (*self._failed, *(name for name, _ in self._waiting))
+        self._message.value = self._log + question or paragraphs([HINT])
         self._show_questions()
+        self.unopened = (*self._failed, *(name for name, _ in self._waiting))
+        if records:
+            self._accept(records)
 
-    def _open(self, name: str, content: bytes) -> None:
-        from newmarkkit.motion.formats.read import read_record
-
-        file = io.BytesIO(content)
+    def _open(self, name: str, content: bytes | None) -> list[Record]:
+        if content is None:
+            raise InputError(
+                f"{name}: It did not arrive. Zip a folder first, and open a file of more than "
+                f"{MOST_BYTES / 1e6:g} MB with nk.read_record."
+            )
+        file, answers = io.BytesIO(content), self._answers()
         file.name = name
+        channel = answers.pop("channel", None)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ValidityWarning)
-            record = read_record(file, **self._answers())
-        facts = f"{record.acceleration.size} samples at {record.dt:g} s, PGA {record.pga:.3g} g"
-        self._log += paragraphs([f"Opened {name}: {facts}."])
+            if channel is EVERY_CHANNEL:
+                records = read_records(file, **answers)
+            else:
+                records = [read_record(file, channel, **answers)]
+        first = records[0]
+        facts = f"{first.acceleration.size} samples at {first.dt:g} s, PGA {first.pga:.3g} g"
+        opened = f"{name}: {len(records)} records" if records[1:] else f"{first.name}: {facts}"
+        self._log += paragraphs([f"Opened {opened}."])
         doubts = [str(item.message) for item in caught if item.category is ValidityWarning]
         self._log += paragraphs(doubts, alert=True)
-        self._accept(record)
+        return records
 
     def _answers(self) -> dict[str, Any]:
-        answers = {name: box.value for name, box in self.questions.items() if box.value}
+        answers = {name: box.value for name, box in self._questions.items() if box.value}
         if "dt" in answers:
             try:
-                answers["dt"] = float(answers["dt"].replace(",", "."))
+                answers["dt"] = float(answers["dt"].strip().removesuffix("s").replace(",", "."))
             except ValueError:
                 raise InputError(
                     f"The step is {answers['dt']!r:.30}; give a number of seconds, such as 0.01."
@@ -144,13 +157,18 @@ class RecordUpload(widgets.VBox):
 
     def _ask(self, name: str, error: NeedsInput) -> str:
         if "channel" in error.needs:
-            self.questions["channel"].options = error.channels
-            self.questions["channel"].value = None
+            reworded = {ALONG_ROWS: "One series, wrapped along the rows"}
+            options: list[Any] = [(reworded.get(label, label), label) for label in error.channels]
+            options += [("All, with any vertical ones", EVERY_CHANNEL)] if self._multiple else []
+            self._questions["channel"].options = options
+            self._questions["channel"].value = None
         self._asked |= set(error.needs)
+        # Uneven steps may be lost rows, so the user should see where they are before agreeing.
+        lines = [str(error)] if "resample" in error.needs else []
         wanted = " and ".join(ASKED[need] for need in error.needs)
-        return paragraphs([f"To open {name}, give {wanted}."], alert=True)
+        return paragraphs([*lines, f"To open {name}, {wanted}."], alert=True)
 
     def _show_questions(self) -> None:
-        for name, box in self.questions.items():
+        for name, box in self._questions.items():
             show(box, name in self._asked)
         show(self._buttons, bool(self._asked))

@@ -4,35 +4,10 @@ import traitlets
 
 import newmarkkit as nk
 from newmarkkit.motion import library
+from tests.widgets.panels import control, labels, text, unfolded
 
 KOBE, OTHER = "KOBE/NIS090", "KOBE/NIS000"
 OWN = nk.Record([0, 0.2, -0.1], 0.01, "mine")
-
-
-def visible(box):
-    """Walk the widgets inside a box that a user can see."""
-    for child in getattr(box, "children", ()):
-        if child.layout.display != "none":
-            yield child
-            yield from visible(child)
-
-
-def labels(selector):
-    return [label for w in visible(selector) if (label := getattr(w, "description", ""))]
-
-
-def control(selector, description):
-    return next(w for w in visible(selector) if getattr(w, "description", "") == description)
-
-
-def text(selector):
-    return "".join(w.value for w in visible(selector) if isinstance(w, ipywidgets.HTML))
-
-
-def unfolded(panel, *args, **kwargs):
-    selector = nk.widgets.RecordSelector(*args, **kwargs)
-    control(selector, panel).value = True
-    return selector
 
 
 def test_it_offers_the_library_but_loads_only_its_value():
