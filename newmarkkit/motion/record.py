@@ -121,7 +121,7 @@ class Record(Summarised):
 
     @cached_property
     def cav(self) -> float:
-        """Cumulative absolute velocity, g ∫ abs(a) dt, in m/s (EPRI 1988)."""
+        """Cumulative absolute velocity, g ∫ abs(a) dt, in m/s, with no threshold."""
         return float(units.g * np.trapezoid(np.abs(self.acceleration), dx=self.dt))
 
     @cached_property
@@ -142,7 +142,7 @@ class Record(Summarised):
         """Compute the response spectrum, Sa = (2π/T)² max abs(u), in g.
 
         u is the displacement of a linear oscillator that starts at rest. It is solved exactly
-        for a record that is linear between samples (as by Nigam & Jennings 1969). The peak is
+        for a record that is linear between samples (as by Nigam & Jennings 1968). The peak is
         sought between samples and in the free vibration after the record too, so periods
         shorter than the time step are right.
 

@@ -124,14 +124,14 @@ def test_spectrum_runs_from_the_pga_to_the_ground_displacement():
     assert long * G * (1000 / 2 / np.pi) ** 2 == pytest.approx(record.pgd, rel=0.005)
 
 
-def test_known_fault_short_period_spectrum_far_above_pga_on_a_coarse_record():
+def test_short_periods_tend_to_the_pga_on_a_coarse_record():
     record = nk.load_record("KOBE/NIS090")
     coarse = nk.Record(record.acceleration[::2], 0.02)
     assert coarse.spectrum([0.005, 0.01]) == pytest.approx(coarse.pga, rel=0.02)
 
 
 @pytest.mark.skipif("NEWMARKKIT_AGENCY_FILES" not in os.environ, reason="needs the agency files")
-def test_known_fault_short_period_spectrum_of_el_centro():
+def test_short_periods_tend_to_the_pga_of_el_centro():
     path = Path(os.environ["NEWMARKKIT_AGENCY_FILES"], "csv/elcentro_chopra.csv")
     record = nk.Record(np.loadtxt(path, delimiter=",", skiprows=1)[:, 1], 0.02)
     assert record.spectrum(0.01) == pytest.approx([0.319], rel=0.02)

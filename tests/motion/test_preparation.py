@@ -48,7 +48,7 @@ def test_an_offset_leaves_no_ringing_after_a_highpass():
     assert nk.Record(np.full(500, 0.1), 0.01).filtered(highpass=0.2).pga < 1e-12
 
 
-def test_known_fault_baseline_correction_had_no_effect():
+def test_baseline_correction_removes_a_constant_offset():
     record = nk.load_record("KOBE/NIS090")
     shifted = nk.Record(record.acceleration + 0.01, record.dt)
     assert shifted.pgd > 50
