@@ -39,6 +39,8 @@ def _is_number(cell: str) -> bool:
 
 
 def _suits(delimiter: str | None, line: str) -> bool:
+    if delimiter and delimiter not in line:
+        return False
     cells = Dialect(delimiter).split(line)
     if delimiter is None:
         return all(map(_is_number, cells))

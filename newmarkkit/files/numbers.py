@@ -7,6 +7,9 @@ from collections.abc import Sequence
 from newmarkkit.errors import InputError
 
 NUMBER = r"[-+]?(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[EeDd][-+]?[0-9]++)?"
+LARGEST = 1e100
+"""Anything larger counts as infinite, so that no sum or product of two values overflows."""
+
 _NUMBER = re.compile(NUMBER)
 # Fortran drops the E from an exponent of three digits.
 _BARE_EXPONENT = re.compile(r"([-+]?[0-9]?\.[0-9]++)(-[1-3][0-9][0-9])")
@@ -24,7 +27,7 @@ def to_number(cell: str, decimal: str = ".") -> float:
         cell = "" if "." in cell else cell.replace(",", ".")
     if _NUMBER.fullmatch(cell):
         value = float(cell.replace("D", "e").replace("d", "e"))
-        return value if math.isfinite(value) else math.nan
+        return value if abs(value) < LARGEST else math.nan
     bare = _BARE_EXPONENT.fullmatch(cell)
     return float(f"{bare[1]}e{bare[2]}") if bare else math.nan
 
@@ -45,6 +48,8 @@ def not_a_number(cell: str, line: int) -> InputError:
     remedy = "correct it"
     if re.fullmatch(r"[-+]?[0-9]++[.,' ][0-9.,' ]++", cell):
         remedy = "save the file with one decimal mark throughout and no thousands separator"
+    elif re.fullmatch(r"[-+]?[0-9.,]++\s*+[^\W\d].*", cell):
+        remedy = "keep the number alone, with any unit in the column's title"
     return InputError(f"On line {line}, {cell!r:.40} is not a number; {remedy}.")
 
 

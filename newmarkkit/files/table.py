@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 from statistics import median_low
 
 import numpy as np
@@ -14,15 +16,16 @@ from numpy.typing import NDArray
 from newmarkkit.errors import Array, InputError
 from newmarkkit.files.dialect import Dialect, find_dialect
 from newmarkkit.files.limits import check_limit
-from newmarkkit.files.numbers import check_last_number, not_a_number, to_number
+from newmarkkit.files.numbers import LARGEST, check_last_number, not_a_number, to_number
 from newmarkkit.files.titles import parse_unit, quantity_in
 
-SAMPLE_LINES = 200
+SAMPLE_LINES = 60
 LINES_AT_ONCE = 5000
 _SKIPPED = re.compile(r"""[\s,;|"]*+(?:$|[%!]|//|\#(?!N/A|[A-Z/0]+[!?]))""")
 # These stand where a number should, so they must never pass for a title or a footnote.
 _SPOILT = re.compile(
-    r"(?i)[-+]?(nan|inf|infinity)|n/?a|null|none|\#[a-z/0]+[!?]?|[-+]?\d*+[.,]\d++(\S{0,3}|e\S+)"
+    r"(?i)[-+]?(nan|inf|infinity)|n/?a|null|none|\*{3,20}|\#[a-z/0]+[!?]?|"
+    r"[-+]?\d*+[.,]\d++(\S{0,3}|e\S+)"
 )
 _STATEMENT = re.compile(r"(?i)[=:][\s\",;]*[-+.]*\d|\b(peak|max|pga|record ?:)")
 
@@ -57,8 +60,9 @@ class Table:
         """Word the error for a cell that holds no number."""
         return not_a_number("".join(self.cells(row)[column : column + 1]), self.lines[row])
 
+    @cached_property
     def columns(self) -> list[int]:
-        """List the columns of numbers, leaving out labels and the odd note beside the table."""
+        """The columns of numbers, leaving out labels and the odd note beside the table."""
         counts = np.isfinite(self.values).sum(axis=0)
         return np.flatnonzero(counts >= min(len(self.values) / 2, 20)).tolist()
 
@@ -71,9 +75,7 @@ class Table:
 
     def check_widths(self, titles: Sequence[str]) -> None:
         """Refuse a row whose cells may have slid into the wrong columns."""
-        columns = self.columns()
-        if self.dialect.delimiter is None:
-            self.column(columns[-1])
+        columns = self.columns
         beyond = columns[-1] + 1
         if beyond < self.values.shape[1] and not titles[beyond]:
             extra = np.isfinite(self.values[:, beyond])
@@ -82,6 +84,8 @@ class Table:
                     f"There are more values on line {self.lines[extra.argmax()]} than on the "
                     "other lines; look there for a stray separator or a lost line end."
                 )
+        if self.dialect.delimiter is None:
+            self.column(columns[-1])
 
     def titles(self) -> list[str]:
         """Return each column's title, joined to its unit if that has a row of its own."""
@@ -99,15 +103,13 @@ class Table:
     def _as_titles(self, line: str) -> list[str] | None:
         if _STATEMENT.search(line[:500]):
             return None
-        columns, width = self.columns(), self.values.shape[1]
+        columns, width = self.columns, self.values.shape[1]
         typical = len(self.cells(len(self.values) // 2))
         for own, cells in _ways_to_split(line.lstrip("#%!/ ")[:100_000], self.dialect):
             filled = [i for i in columns if i < len(cells) and cells[i]]
             # One cell over several columns is a heading. An index column may have no title.
-            if own and len(filled) >= max(len(columns) - 1, min(len(columns), 2)):
-                if len(cells) >= min(typical, columns[-1] + 1) and (typical > 1 or len(cells) == 1):
-                    return (cells + [""] * width)[:width]
-            elif not own and len(cells) == typical:
+            enough = len(filled) >= max(len(columns) - 1, min(len(columns), 2))
+            if enough if own else len(cells) == typical:
                 return (cells + [""] * width)[:width]
         return None
 
@@ -117,10 +119,11 @@ def _ways_to_split(line: str, dialect: Dialect) -> Iterator[tuple[bool, list[str
     if dialect.delimiter:
         yield True, dialect.split(line)
     line = line.strip()
-    yield False, [line.strip('"')]
+    yield False, [line.partition("\t")[0].strip('"')]
     for delimiter in "\t;,":
         yield False, Dialect(delimiter).split(line)
     yield False, re.split(r"\s{2,}", line)
+    yield False, re.split(r"(?<=[)\]])\s+", line)
     words = re.findall(r'"[^"]*+"|[^\s(\[]*+(?:\s*+[(\[][^()\[\]]*+[)\]])?', line)
     yield False, [word.strip(' "') for word in words if word]
     yield False, line.split()
@@ -139,22 +142,41 @@ def read_table(text: Sequence[str]) -> Table:
     text = _join_wrapped_titles(text)
     skipped = np.fromiter(map(bool, map(_SKIPPED.match, text)), bool, len(text))
     kept = np.flatnonzero(~skipped)
-    sample = [text[i] for i in kept[:: max(1, kept.size // SAMPLE_LINES)]]
+    # An odd stride cannot keep missing one of two alternating kinds of row.
+    sample = [text[i] for i in kept[:: (kept.size // SAMPLE_LINES) | 1]]
+    if sample.count("0") > len(sample) / 2:
+        # Long runs of zeros would hide the decimal mark.
+        sample += islice((text[i] for i in kept if text[i] != "0"), SAMPLE_LINES)
     dialect = find_dialect(sample)
     shape = _Shape(sample, dialect)
     first = next((i for i in kept if shape.opens(text[i])), None)
     if first is None:
         raise NoTable
     last = next(i for i in kept[::-1] if i == first or shape.closes(text[i]))
+    # A first or last row with a spoilt cell would otherwise be dropped as a title or a footnote.
+    if first > 0 and shape.is_half_row(text[first - 1], text[max(first - 2, 0)]):
+        first -= 1
+    if last + 1 < len(text) and shape.is_half_row(text[last + 1]):
+        last += 1
     kept = kept[(kept >= first) & (kept <= last)]
     header = [line for line in text[:first] if re.search(r"[^\W_]", line)]
     table = Table(_parse(text, kept, dialect), kept + 1, header, text, dialect)
-    if not table.columns():
+    if not table.columns:
         raise NoTable
+    _check_text_columns(table)
     if last == len(text) - 1:
         rows = range(max(0, kept.size - 9), kept.size)
         check_last_number([table.cells(row)[-1] for row in rows], last + 1)
     return table
+
+
+def _check_text_columns(table: Table) -> None:
+    """Refuse a column of numbers that would be passed over as one of labels."""
+    columns, row = set(table.columns), len(table.values) // 2
+    for index, cell in enumerate(table.cells(row)):
+        match = index not in columns and re.fullmatch(r"[-+]?\d++([.,]\d++)?\s*(.*)", cell[:40])
+        if match and np.isnan(table.values[row, index]) and (not match[2] or parse_unit(match[2])):
+            raise table.gap(row, index)
 
 
 def _join_wrapped_titles(text: Sequence[str]) -> list[str]:
@@ -179,7 +201,7 @@ class _Shape:
         plain = [kinds for kinds in rows if "t" not in kinds]
         rows = plain if len(plain) >= max(2, len(rows) / 5) else rows
         counts = Counter(i for kinds in rows for i, kind in enumerate(kinds) if kind == "n")
-        self.columns = sorted(i for i, count in counts.items() if count >= len(rows) / 2)
+        self.columns: list[int] = sorted(i for i, count in counts.items() if count >= len(rows) / 2)
         if not self.columns:
             raise NoTable
         self.words = median_low(kinds.count("t") for kinds in rows)
@@ -188,16 +210,12 @@ class _Shape:
 
     def _kinds(self, line: str) -> str:
         """Mark each cell as a number, a spoilt number, text or empty."""
-        return "".join(
-            " "
-            if not cell
-            else "n"
-            if not math.isnan(to_number(cell, self.dialect.decimal))
-            else "s"
-            if _SPOILT.fullmatch(cell)
-            else "t"
-            for cell in self.dialect.split(line[:20_000])
-        )
+        return "".join(map(self._kind, self.dialect.split(line[:20_000])))
+
+    def _kind(self, cell: str) -> str:
+        if not math.isnan(to_number(cell, self.dialect.decimal)):
+            return "n"
+        return " " if not cell else "s" if _SPOILT.fullmatch(cell) else "t"
 
     def _core(self, kinds: str) -> str:
         return "".join(kinds[i : i + 1] for i in self.columns).strip()
@@ -209,8 +227,19 @@ class _Shape:
             return False
         return bool(core) and ("t" not in core or bool(re.match(r"\s*0([.,]0+)?[,;\t]", line)))
 
+    def is_half_row(self, line: str, above: str = "") -> bool:
+        """Tell a row with a number in it, beside text that has digits or lies under a title."""
+        core = self._core(self._kinds(line))
+        if self.dialect.delimiter is None or "n" not in core or len(core) < len(self.columns):
+            return False
+        cells, titles = self.dialect.split(line), self.dialect.split(above)
+        titled = self._core(self._kinds(above)) == "t" * len(core) and any(map(quantity_in, titles))
+        return titled or all(re.search(r"(?<![^\W\d])\d", cells[i]) for i in self.columns)
+
     def closes(self, line: str) -> bool:
-        return self._core(self._kinds(line))[:1] in ("n", "s")
+        kinds = self._kinds(line)
+        first = self._core(kinds)[:1]
+        return first == "n" or (first == "s" and "t" not in kinds)
 
 
 def _parse(text: Sequence[str], kept: NDArray[np.int64], dialect: Dialect) -> Array:
@@ -223,7 +252,7 @@ def _parse(text: Sequence[str], kept: NDArray[np.int64], dialect: Dialect) -> Ar
     values = np.full((kept.size, width), np.nan)
     for start, block in zip(range(0, kept.size, LINES_AT_ONCE), blocks, strict=True):
         values[start : start + len(block), : block.shape[1]] = block
-    values[np.isinf(values)] = np.nan
+    values[(values >= LARGEST) | (values <= -LARGEST)] = np.nan
     return values
 
 

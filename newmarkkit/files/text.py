@@ -3,6 +3,7 @@
 import codecs
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from typing import Any
@@ -27,7 +28,7 @@ OTHER_FILES = {
     b"\x89HDF": "an HDF5 file; export the numbers as text or CSV",
     b"MATLAB 5.0 MAT": "a MATLAB file; export the numbers as text or CSV",
 }
-LOOKALIKES = {"−": "-", "\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
+LOOKALIKES = {"\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
 ROWS_IN_A_SHEET = 1 << 20
 
 
@@ -56,10 +57,10 @@ def text_lines(content: bytes) -> list[str]:
         if content.startswith(mark):
             raise InputError(f"This is {what}.")
     text = decode(content)
-    if "\0" in text.rstrip("\0\r\n \x1a")[:200]:
+    start = text[:2000].rstrip("\0\r\n \x1a")
+    if len(re.findall("[\0-\x08\x0e-\x19]", start)) > len(start) / 25:
         raise InputError("This is a binary file of an unknown kind; export it as text or CSV.")
-    for old, new in LOOKALIKES.items():
-        text = text.replace(old, new)
+    text = _as_typed(text)
     # CR CR LF is one line end, left by a transfer that converted the file twice.
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     body = text.rstrip("\0\n\t ")
@@ -111,6 +112,14 @@ def _sheet_lines(sheet: Any) -> list[str]:
 def _cell_text(value: Any) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value)
+    return re.sub(r"[\t\r\n]", " ", _as_typed(value))
+
+
+def _as_typed(text: str) -> str:
+    """Replace the typeset minus signs, wide digits and invisible marks of pasted numbers."""
     for old, new in LOOKALIKES.items():
-        value = value.replace(old, new)
-    return re.sub(r"[\t\r\n]", " ", value)
+        text = text.replace(old, new)
+    if text.isascii():
+        return text
+    text = re.sub("[＋-９]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
+    return re.sub("−(?=[0-9.,])", "-", text)

@@ -48,12 +48,12 @@ SPELLINGS = {
     r"\*\*|[\s^_.·*{}$]": "",
     r"/s/s$|/ss$|/?s-2$|(?<=[mnt])s2$": "/s2",
     r"s-1$": "/s",
-    r"^milli-|^m-(?=g)": "m",
+    r"-(?=g$)": "",
 }
 WORDS = {
     "spectrum": r"\b(p?s[avd]|period|freq\w*|fourier|spectr(um|a|al))\b(?! ?match)",
-    "acceleration": r"\b(acc|acel|beschl|ivme)|^a ?[xyzhg]?$",
-    "velocity": r"\b(vel\b|veloc|vitesse|geschwind)|^v ?[xyz]?$",
+    "acceleration": r"\b(acc(?!u)|acel|beschl|ivme)|^a ?[xyzhg]?$",
+    "velocity": r"\b(vel\b|veloc|vitesse|geschwind)|^v ?[xyz]$",
     "displacement": r"\b(dis\b|[xy]?disp|despl|deslo|d[eé]plac|sposta|verschieb|slip)|^[du] ?[xy]$",
     "time": r"\b(time|tiempo|temps|tempo|zeit|zaman)\b(?! (step|series|hist|incr|interval))|^t$",
 }
@@ -126,8 +126,9 @@ def unit_in(title: str) -> Unit | None:
 
 
 def quantity_in(title: str) -> str | None:
-    """Name the quantity of a column, by its words or else by its unit."""
+    """Name the quantity of a column, by its unit or else by its words."""
     named, unit = _named_quantity(title), unit_in(title)
-    if unit and unit.quantity == "time" and named != "spectrum":
-        return "time"
-    return named if named and not (named == "time" and unit) else unit and unit.quantity
+    # A velocity's unit on an acceleration is usually a lost exponent.
+    if named == "spectrum" or (named == "acceleration" and unit and unit.quantity == "velocity"):
+        return named
+    return unit.quantity if unit else named

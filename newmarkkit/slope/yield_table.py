@@ -85,7 +85,7 @@ def _one_table(sheets: dict[str, list[str]], sheet: str | None) -> Table:
             table = read_table(lines)
         except NoTable:
             continue
-        if len(sheets) == 1 or len(table.columns()) > 1:
+        if len(sheets) == 1 or len(table.columns) > 1:
             tables[name] = table
     if not tables:
         raise NoTable
@@ -95,7 +95,7 @@ def _one_table(sheets: dict[str, list[str]], sheet: str | None) -> Table:
 
 
 def _listing(table: Table, titles: list[str]) -> str:
-    return ", ".join(f"{i + 1} {titles[i]!r:.40}" for i in table.columns()[:30]).replace(" ''", "")
+    return ", ".join(f"{i + 1} {titles[i]!r:.40}" for i in table.columns[:30]).replace(" ''", "")
 
 
 def _is_coefficient(title: str) -> bool:
@@ -103,7 +103,7 @@ def _is_coefficient(title: str) -> bool:
 
 
 def _found(table: Table, titles: list[str]) -> tuple[int, int]:
-    columns = table.columns()
+    columns = table.columns
     if len(columns) < 2:
         raise InputError("It has one column of numbers; give one of slip and one of ky.")
     kinds = {i: quantity_in(titles[i]) for i in columns}
@@ -133,9 +133,9 @@ def _found(table: Table, titles: list[str]) -> tuple[int, int]:
 def _named(table: Table, titles: list[str], columns: Sequence[str | int]) -> tuple[int, int]:
     def matches(wanted: object) -> list[int]:
         if not isinstance(wanted, str):
-            return [i for i in table.columns() if i + 1 == wanted]
-        exact = [i for i in table.columns() if titles[i] == wanted]
-        return exact or [i for i in table.columns() if words_of(titles[i]) == words_of(wanted)]
+            return [i for i in table.columns if i + 1 == wanted]
+        exact = [i for i in table.columns if titles[i] == wanted]
+        return exact or [i for i in table.columns if words_of(titles[i]) == words_of(wanted)]
 
     found = list(map(matches, columns)) if isinstance(columns, list | tuple) else []
     if list(map(len, found)) != [1, 1] or found[0] == found[1]:

@@ -13,7 +13,7 @@ from newmarkkit.motion.formats import steps
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
 from newmarkkit.motion.record import Record
 
-# No sample in any unit comes near this; squaring a larger one could overflow.
+# No sample in any unit comes near this, but marks for missing data, such as 1.7E+38, pass it.
 LARGEST_VALUE = 1e30
 
 

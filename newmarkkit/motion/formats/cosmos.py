@@ -9,7 +9,7 @@ from newmarkkit.motion.formats.channel import Channel, not_acceleration, stated_
 
 NAME = "COSMOS"
 _START = r".{0,60}\(Format v\d+\.\d+ with\s+\d+ text lines\)"
-_FORMAT = r"Format\s*=\s*\(\s*\d*\s*[IFEG]([1-9]\d?)"
+_FORMAT = r"Format\s*=\s*\(\s*(?:\dP,?)?\d*\s*(?:ES|[IFEG])([1-9]\d?)"
 QUANTITIES = {2: "velocity", 3: "displacement", 4: "displacement"}
 UNIT_CODES = {2: "g", 4: "cm/s2", 7: "in/s2", 10: "gal", 11: "mg", 12: "ug"}
 COUNTS = 50

@@ -21,6 +21,12 @@ def recognises(lines: Sequence[str]) -> bool:
     return bool(begins and fields.stated(head, r"\b(chan)\b"))
 
 
+def _holds_more(lines: Sequence[str]) -> bool:
+    """Tell the start of a channel from a closing remark."""
+    first, *_, fourth = fields.opening(lines, 4)
+    return bool(fourth or re.match(_START, first, re.IGNORECASE))
+
+
 def read(lines: Sequence[str]) -> list[Channel]:
     """Read the acceleration of each channel."""
     first = fields.opening(lines, 1)[0].lower()
@@ -28,9 +34,9 @@ def read(lines: Sequence[str]) -> list[Channel]:
         raise not_acceleration("spectrum", "use the V2 file in place of this V3")
     if first.startswith("un"):
         raise InputError("This is uncorrected Volume 1 (V1 or RAW); use the V2 file.")
-    # The opening words can come again within a header, so the closing marks divide the file.
-    channels, start = [], 0
-    while any(lines[i].strip("\0 ") for i in range(start, len(lines))):
+    channels: list[Channel] = []
+    start = 0
+    while _holds_more(lines[start : start + 100]):
         opens, match = fields.seek(
             lines, _OPENS_BLOCK, "The acceleration block", start, start + 120
         )

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from newmarkkit.motion.formats import fields
+from newmarkkit.motion.formats import fields, layout
 from newmarkkit.motion.formats.channel import Channel, not_acceleration, stated_factor
 
 NAME = "ESM"
@@ -29,12 +29,16 @@ def read(lines: Sequence[str]) -> list[Channel]:
     count = fields.sample_count(fields.required_number(header, r"^\s*NDATA\s*:", "NDATA"))
     label = fields.stated(header, r"^\s*(?:STREAM|COMPONENT)\s*:(.*)")
     peak = fields.stated_number(header, r"^\s*PGA_CM/S\^?2\s*:")
+    values, times = fields.numbers(lines, len(header), len(lines), count), None
+    if values.size == 2 * count and layout.rises(values[::2]):
+        times, values = values[::2], values[1::2]
     return [
         Channel(
             label,
-            fields.numbers(lines, len(header), len(lines), count),
+            values,
             dt=dt,
             factor=factor,
+            times=times,
             count=count,
             peak=peak if factor == stated_factor("cm/s2") else None,
             vertical=fields.is_vertical(label),

@@ -10,6 +10,7 @@ import numpy as np
 from newmarkkit.errors import Array, InputError
 from newmarkkit.files.limits import check_limit
 from newmarkkit.files.numbers import (
+    LARGEST,
     NUMBER,
     check_last_number,
     not_a_number,
@@ -119,7 +120,7 @@ def _block(lines: Sequence[str], first: int, width: int | None) -> Array:
     with suppress(ValueError):
         values = np.array(text.split(), dtype=float)
         filled = not width or values.size * width >= sum(len(line.rstrip()) for line in lines)
-        if filled and "_" not in text and np.isfinite(values).all():
+        if filled and "_" not in text and (np.abs(values) < LARGEST).all():
             return values
     found = []
     for number, line in enumerate(lines, first + 1):

@@ -31,7 +31,9 @@ def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
     middle = fields.after(lines, first, 4)
     opens = fields.after(lines, middle, 6)
     integers = fields.numbers(lines, first, middle, 40, WIDTH)
-    reals = fields.numbers(lines, middle, opens, 60, WIDTH)
+    # Only the line that holds the step is read: in strong shaking, peaks overflow their fields.
+    third = fields.after(lines, middle, 2)
+    reals = fields.numbers(lines, third, fields.after(lines, third, 1), ACROSS, WIDTH)
     count = fields.sample_count(integers[33])
     # Nothing marks where a block ends, so a lost line shows only in the sum of all three.
     rows = [math.ceil(max(size, 0) / ACROSS) for size in integers[33:36]]
@@ -46,13 +48,13 @@ def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
     header = lines[start:first]
     label = fields.stated(header, r"^\s*Component\s+(\S+)")
     # The real header keeps four decimals of the step, and the text three.
-    dt = float(reals[25]) or fields.stated_number(header, "data at")
+    dt = float(reals[5]) or fields.stated_number(header, "data at")
     unit = fields.stated(header, r"Acceleration:\s*peak\s*\S+\s+(\S+)")
     return Channel(
         label,
         values[:count],
         dt=dt,
-        factor=stated_factor(unit),
+        factor=stated_factor(unit or "mm/s2"),
         peak=fields.stated_number(header, r"Acceleration:\s*peak"),
         vertical=fields.is_vertical(label),
     )

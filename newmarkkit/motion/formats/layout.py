@@ -12,13 +12,14 @@ ENOUGH_ROWS = 20
 _CLOCK = re.compile(r"(?:^|[T\s])(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)(?:Z|[-+]\d\d:?\d\d)?$")
 
 
-def _differences(column: Array) -> Array:
-    return np.diff(np.clip(column[np.isfinite(column)], -1e100, 1e100))
+def differences(column: Array) -> Array:
+    """Return the steps down a column, passing over its gaps."""
+    return np.diff(column[np.isfinite(column)])
 
 
 def rises(column: Array) -> bool:
     """Tell a column that could be time, even with a fault in it, from one that shakes."""
-    steps = _differences(column)
+    steps = differences(column)
     if steps.size < 2:
         return False
     return bool(np.mean(steps < 0) <= 0.1 and np.mean(steps > 0) >= 0.3)
@@ -26,7 +27,7 @@ def rises(column: Array) -> bool:
 
 def counts_rows(column: Array) -> bool:
     """Tell a column that numbers the rows."""
-    steps = _differences(column)
+    steps = differences(column)
     whole = (column == np.round(column)) | np.isnan(column)
     return bool(steps.size >= 2 and whole.all() and np.mean(steps == 1) >= 0.9)
 
@@ -56,13 +57,14 @@ def is_wrapped(block: Array, titled: bool) -> bool:
     evidence is lacking, only four or more untitled columns, or a short last row, mean wrapping.
     """
     width, short = block.shape[1], bool(np.isnan(block[-1, -1]))
-    full = np.clip(block[np.isfinite(block).all(axis=1)], -1e100, 1e100)
+    full = block[np.isfinite(block).all(axis=1)]
     flows = False
     if len(full) >= ENOUGH_ROWS:
-        along = np.abs(np.diff(full, axis=1)).mean()
-        seam = np.abs(full[1:, 0] - full[:-1, -1]).mean()
-        down = np.abs(np.diff(full, axis=0)).mean()
-        if down < 0.7 * along or seam > 1.8 * along:
+        jumps = np.diff(full, axis=1), full[1:, 0] - full[:-1, -1], np.diff(full, axis=0)
+        # Averaging the roots keeps a few large jumps from deciding.
+        along, seam, down = (np.sqrt(np.abs(jump)).mean() ** 2 for jump in jumps)
+        # Pure noise makes the two equal, to within a scatter that shrinks as the table grows.
+        if down < (0.97 - 3 / full.size**0.5) * along or seam > 1.8 * along:
             return False
         flows = along < 0.7 * down
     return width >= (3 if short else 4) and (flows or not titled)

@@ -58,6 +58,7 @@ def read(lines: Sequence[str]) -> list[Channel]:
     index, match = found
     header = [line.strip()[: fields.LONGEST_HEADER_LINE] for line in lines[:index] if line.strip()]
     *_, title, kind = ["", "", *header]
+    kind = fields.stated(header[::-1], r"^(\w+ TIME \w+ IN UNITS.*)") or kind
     quantity = re.search(r"(?i)\b(acceleration|velocity|displacement)", kind)
     if quantity and quantity[1].lower() != "acceleration":
         raise not_acceleration(quantity[1].lower(), "use the AT2 file of the same name")

@@ -23,6 +23,7 @@ _RATE = re.compile(
 _COUNT = re.compile(
     rf"(?i)\b(?:npts|(?:no\.?|number) of (?:data )?(?:points|samples|values))(?:{_IS}| +)(\d+)"
 )
+_COUNT_AND_STEP = re.compile(r"[#\s]*([1-9][0-9]+)[\s,;]+(0?\.[0-9]+)[\s,;]*")
 _PEAK = re.compile(rf"(?i)\b(?:peak|max\w*\.?) acc\w*\.? *\((?P<unit>[^()]+)\){_IS}{_VALUE}")
 _UNITS = re.compile(rf"(?i)\bunits?(?:{_IS}| of +)[(\[]?([^\s,;\"()\[\]]+)(?! *[x×*/\d])")
 _HEADING = re.compile(
@@ -36,7 +37,7 @@ class Preamble(NamedTuple):
 
     name: str | None
     dt: float | None
-    count: int | None
+    samples: int | None
     unit: Unit | None
     peak: tuple[float, Unit] | None
 
@@ -58,6 +59,9 @@ def read_preamble(header: Sequence[str], decimal: str) -> Preamble:
     if decimal == ",":
         lines = [re.sub(r"(?<=\d),(?=\d)", ".", line) for line in lines]
     steps, counts, units, peak = set(), set(), set(), None
+    if lines and (match := _COUNT_AND_STEP.fullmatch(lines[-1])):
+        counts.add(int(match[1]))
+        steps.add(float(match[2]))
     for line in lines:
         if match := _STEP.search(line):
             stated = parse_unit(match["before"] or match["after"] or "s")

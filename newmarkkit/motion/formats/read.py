@@ -228,12 +228,8 @@ def _choose(found: list[_Found], channel: object, answers: Answers) -> _Found:
         message += f" If the values are one series wrapped along the rows, use {ALONG_ROWS!r}."
         labels.append(ALONG_ROWS)
     # Ask at once for whatever would be needed whichever channel is chosen.
-    each = [lacking(replace(x.channel, times=None), answers) for x in found if not x.channel.fault]
-    if any(item.channel.times is not None for item in found):
-        each = [{key: why for key, why in needs.items() if key != "dt"} for needs in each]
-    shared = {
-        key: why for needs in each[:1] for key, why in needs.items() if all(key in n for n in each)
-    }
+    each = [lacking(item.channel, answers) for item in found]
+    shared = {key: why for key, why in each[0].items() if all(key in needs for needs in each)}
     raise NeedsInput(" ".join([message, *shared.values()]), ["channel", *shared], labels)
 
 

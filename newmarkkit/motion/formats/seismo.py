@@ -94,7 +94,7 @@ def read_miniseed(content: bytes, file: File, units_given: bool) -> list[Channel
     pieces = defaultdict(list)
     for trace in stream:
         pieces[trace.id].append(trace)
-    inventories = _inventories(file)
+    inventories = _inventories(file, {trace.stats.station for trace in stream})
     codes = [traces[0].stats.channel for traces in pieces.values()]
     channels = []
     for code, (name, traces) in zip(codes, pieces.items(), strict=True):
@@ -106,10 +106,12 @@ def read_miniseed(content: bytes, file: File, units_given: bool) -> list[Channel
     return channels
 
 
-def _inventories(file: File) -> list[Any]:
+def _inventories(file: File, stations: set[str]) -> list[Any]:
     found = []
     for other in file.beside(".xml"):
-        if is_stationxml(content := other.read()):
+        content = other.read()
+        # A download has one file for each station, and parsing them all each time would be slow.
+        if is_stationxml(content) and any(code.encode() in content for code in stations):
             with unpacking(f"StationXML, {other.name},"), warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 found.append(_obspy().read_inventory(io.BytesIO(content), format="STATIONXML"))

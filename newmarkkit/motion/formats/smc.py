@@ -12,6 +12,7 @@ from newmarkkit.motion.formats.channel import Channel, not_acceleration, stated_
 NAME = "USGS SMC"
 _TYPE = r"(?i)(\d) +((un)?corrected accelerogram|unknown|velocity|displacement|response|fourier)"
 OTHER_TYPES = {"3": "velocity", "4": "displacement", "5": "spectrum", "6": "spectrum"}
+UNKNOWN_TYPE = "Its type is 0, unknown; it was read as acceleration in cm/s², so check that it is."
 # The null is 1.7E+38.
 LARGEST_REAL = 1e37
 
@@ -49,12 +50,12 @@ def read(lines: Sequence[str]) -> list[Channel]:
             label,
             values,
             dt=1 / rate if times is None else None,
-            # Type 0 may be any quantity, and other programs write it in their own units.
-            factor=None if kind == "0" else stated_factor("cm/s2"),
+            factor=stated_factor("cm/s2"),
             times=times,
             lines=rows,
             count=count,
             peak=max(extremes) if len(extremes) == 2 else None,
             vertical=integers[12] in (0, 180) or fields.is_vertical(label),
+            doubt=UNKNOWN_TYPE if kind == "0" else "",
         )
     ]

@@ -21,7 +21,7 @@ def _place(index: int, lines: Lines) -> str:
 
 def check_order(times: Array, lines: Lines) -> None:
     """Refuse times that run backwards or never advance."""
-    back = np.flatnonzero(np.diff(np.clip(times, -1e15, 1e15)) < 0)
+    back = np.flatnonzero(np.diff(times) < 0)
     if back.size:
         i = back[0] + 1
         raise InputError(
@@ -71,7 +71,10 @@ def is_even(times: Array) -> bool:
 
 def mean_step(times: Array, stated: float | None = None) -> float:
     """Return (last − first) / (n − 1), or the header's step if the times bear it out."""
-    dt = float(f"{(times[-1] - times[0]) / (times.size - 1):.12g}")
+    # Times counted from a distant epoch carry noise in their last binary digits.
+    digits = -math.ceil(math.log10(4 * math.ulp(np.abs(times[[0, -1]]).max())))
+    span = float(times[-1] - times[0])
+    dt = float(f"{(round(span, digits) or span) / (times.size - 1):.12g}")
     if stated is None:
         return dt
     slack = min(_rounding(times), dt) / (times.size - 1)

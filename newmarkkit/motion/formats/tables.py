@@ -1,6 +1,7 @@
 """Tables: columns with or without times, or one series wrapped along the rows."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -24,7 +25,7 @@ def read(lines: Sequence[str], wrapped: bool = False) -> list[Channel]:
     if np.isfinite(table.values).sum() < 2:
         raise NoTable
     table, said = _take_count_line(table, read_preamble(table.header, table.dialect.decimal))
-    rows, columns = len(table.values), table.columns()
+    rows, columns = len(table.values), table.columns
     if not columns:
         raise NoTable
     if rows > 1 and len(columns) > max(rows, 50) and not wrapped:
@@ -45,14 +46,14 @@ def _take_count_line(table: Table, said: Preamble) -> tuple[Table, Preamble]:
         return table, said
     first = table.values[0][np.isfinite(table.values[0])].tolist()
     rest = replace(table, values=table.values[1:], lines=table.lines[1:])
-    if not first or len(first) > 3 or not rest.columns():
+    if not first or len(first) > 3 or not rest.columns:
         return table, said
     if len(first) == 2 and first[0] < 1:
         first.reverse()
     count, dt = first[0], first[1] if len(first) > 1 else None
     if count < 2 or count % 1 or not (dt is None or 0 < dt < 1):
         return table, said
-    block = rest.values[:, rest.columns()]
+    block = rest.values[:, rest.columns]
     fits = count in (len(block), np.isfinite(block).sum())
     if len(first) != block.shape[1]:
         is_count = fits or dt is not None
@@ -61,35 +62,39 @@ def _take_count_line(table: Table, said: Preamble) -> tuple[Table, Preamble]:
         is_count = fits and count > 2 * np.nanmax(np.abs(block))
     else:
         is_count = layout.rises(block[:, 0]) and count > block[0, 0]
-        is_count &= table.values[0, rest.columns()[0]] == count
-    return (rest, said._replace(count=int(count), dt=dt or said.dt)) if is_count else (table, said)
+        is_count &= table.values[0, rest.columns[0]] == count
+    return (
+        (rest, said._replace(samples=int(count), dt=dt or said.dt)) if is_count else (table, said)
+    )
+
+
+def _roles(table: Table, kinds: dict[int, str | None]) -> tuple[list[int], list[int], list[int]]:
+    """Sort the columns into times, row numbers and series."""
+    values, columns = table.values, list(kinds)
+    if len(columns) == 1:
+        is_time = kinds[columns[0]] == "time" and layout.rises(values[:, columns[0]])
+        return (columns, [], []) if is_time else ([], [], columns)
+    unnamed = [i for i in columns if kinds[i] is None]
+    # On a short last row the row's number may have moved left, so that row is no guide.
+    counters = [i for i in unnamed if layout.counts_rows(values[: max(3, len(values) - 1), i])]
+    clocks = [i for i in columns if kinds[i] == "time"]
+    if not clocks:
+        clocks = [i for i in unnamed if i not in counters and layout.rises(values[:, i])]
+        # A few rows of a wrapped series may rise by chance, but hardly by equal steps.
+        if len(values) < layout.ENOUGH_ROWS and len(columns) > 3:
+            clocks = [i for i in clocks if np.ptp(layout.differences(values[:, i])) < 1e-9]
+        if len(clocks) + len(counters) == len(columns):
+            clocks = clocks[:1] if len(clocks) > 1 else []
+    series = [i for i in columns if i not in clocks + counters]
+    return (clocks, counters, series) if series else (clocks, counters[:-1], counters[-1:])
 
 
 def _channels(table: Table, columns: list[int]) -> list[Channel]:
     titles, values = table.titles(), table.values
     kinds = {i: quantity_in(titles[i]) for i in columns}
-    if "spectrum" in kinds.values() and not any(
-        kind == "time" and layout.rises(values[:, i]) and kinds[columns[-1]] != "spectrum"
-        for i, kind in kinds.items()
-    ):
+    if "spectrum" in kinds.values() and "time" not in kinds.values():
         raise not_acceleration("spectrum", "use the record that it came from")
-    unnamed = [i for i in columns if kinds[i] is None] if len(columns) > 1 else []
-    # On a short last row the row's number may have moved left, so that row is no guide.
-    counters = [i for i in unnamed if layout.counts_rows(values[: max(3, len(values) - 1), i])]
-    clocks = [
-        i
-        for i in columns
-        if kinds[i] == "time" and (len(columns) > 1 or layout.rises(values[:, i]))
-    ]
-    if not clocks:
-        clocks = [i for i in unnamed if i not in counters and layout.rises(values[:, i])]
-        if len(values) < 8 and len(columns) > 3:
-            clocks = [i for i in clocks if i == 0 and np.ptp(np.diff(values[:, i])) < 1e-9]
-        if len(clocks) + len(counters) == len(columns):
-            clocks = clocks[:1] if len(clocks) > 1 else []
-    series = [i for i in columns if i not in clocks + counters]
-    if not series and counters and clocks + counters[:-1]:
-        series = [counters.pop()]
+    clocks, counters, series = _roles(table, kinds)
     if not series:
         raise InputError("It has times but no acceleration; add that column.")
 
@@ -107,7 +112,7 @@ def _channels(table: Table, columns: list[int]) -> list[Channel]:
     if not wanted:
         raise not_acceleration(kinds[series[0]] or "")
     for i in counters:
-        if (skips := np.flatnonzero(np.diff(table.column(i)) != 1)).size:
+        if (skips := np.flatnonzero(layout.differences(table.column(i)) != 1)).size:
             raise InputError(
                 f"The row numbers skip or repeat on line {table.lines[skips[0] + 1]}; "
                 "restore the rows."
@@ -138,7 +143,7 @@ def _column(table: Table, titles: list[str], label: str, index: int, clock: int 
         times = layout.clock_times(table)
     else:
         # A record beside a longer one ends where both its columns do.
-        filled = np.isfinite(table.values[:, [clock, index]]).any(axis=1)
+        filled = np.isfinite(table.values[:, clock]) | np.isfinite(table.values[:, index])
         rows = filled.size - int(filled[::-1].argmax())
         if any("".join(table.cells(-1)[i : i + 1]) for i in (clock, index)):
             rows = None
@@ -152,8 +157,8 @@ def _seconds(times: Array, title: str, table: Table) -> Array | None:
     """Convert a column of times to s, or return None if their unit is in doubt."""
     unit = unit_in(title)
     if unit and unit.quantity == "time":
-        return np.clip(times, -1e100, 1e100) * unit.factor
-    steps = np.diff(np.clip(times, -1e100, 1e100))
+        return times * unit.factor
+    steps = layout.differences(times)
     # No record has steps of a whole second: these are ms, or numbers of samples.
     if steps.size == 0 or (usual := np.median(steps)) < 0.999:
         return times
@@ -165,9 +170,9 @@ def _seconds(times: Array, title: str, table: Table) -> Array | None:
 def _with_preamble(channel: Channel, said: Preamble, table: Table) -> Channel:
     if channel.fault:
         return channel
-    values, factor, doubt = channel.values, channel.factor, ""
-    if said.count is not None:
-        fields.check_count(values.size, fields.sample_count(said.count), table.lines[-1])
+    values, factor = channel.values, channel.factor
+    if said.samples is not None:
+        fields.check_count(values.size, fields.sample_count(said.samples), table.lines[-1])
     # A title with some other unit or a multiplier in it is not overruled by the lines above.
     if factor is None and not set(channel.label) & set("([×*^"):
         unit = said.unit
@@ -179,13 +184,20 @@ def _with_preamble(channel: Channel, said: Preamble, table: Table) -> Channel:
                 raise not_acceleration(unit.quantity)
         elif unit:
             factor = unit.factor
-    if channel.times is None and said.count is None and len(table.lines) == values.size:
-        jumps = np.diff(table.lines)
-        blank = [
-            i for i in table.lines[:-1][jumps > jumps.min()] if not table.text[i].strip(' ,;"')
-        ]
-        if blank:
-            doubt = f"Blank line {blank[0] + 1} was skipped; check that it is not a lost sample."
+    unchecked = channel.times is None and said.samples is None and len(table.lines) == values.size
+    doubt = _lost_sample_doubt(table, said) if unchecked else ""
     return replace(
-        channel, dt=said.dt, factor=factor, count=said.count, name=said.name, doubt=doubt
+        channel, dt=said.dt, factor=factor, count=said.samples, name=said.name, doubt=doubt
     )
+
+
+def _lost_sample_doubt(table: Table, said: Preamble) -> str:
+    """Word a warning for a skipped line, where neither times nor a count would show a loss."""
+    jumps = np.diff(table.lines)
+    for line in table.lines[:-1][jumps > jumps.min()]:
+        if not table.text[line].strip(' ,;"\t'):
+            return f"Blank line {line + 1} was skipped; check that it is not a lost sample."
+    *_, title, last = ["", "", *table.header]
+    if unit_in(title) and said.dt is None and re.fullmatch(r"[^=:#]{0,20}\d[.,]\d+\W*", last):
+        return f"The line {last!r:.40} was skipped; check that it is not the first sample."
+    return ""
