@@ -98,31 +98,36 @@ def respond(
     h = dt / parts / n
     step, third, per_dt = _step(c, k, GAMMA, h), h / 3, 1 / dt
     longest = min(RING_CYCLES * 2 * math.pi / omega, LONGEST_OVERRUN)
-    q = v = peak = peak_q = 0.0
-    i = 0
+    q = v = ground = rate = peak_q = 0.0
+    mean = MU * a[0]
+    peak = abs(mean)
+    average[:1] = mean
+    # One flat loop over the substeps runs much faster than three nested ones of a turn or two.
+    i = row = substep = 0
     while True:
-        ground, rate = (a[i], (a[i + 1] - a[i]) * per_dt) if i < last else (0.0, 0.0)
-        mean, rise = _average(q, v, ground, rate, c, k)
-        if i == 0 and average.size:
-            average[0] = mean
-        if i >= last and i * parts + 1 >= average.size:
-            ringing = _ringing(q, v, c, k)
-            if ringing <= fade * peak or (i - last) * dt > longest:
-                return peak, peak_q, i, ringing
-        for row in range(i * parts + 1, (i + 1) * parts + 1):
-            for _ in range(n):
-                q1, v1 = _apply(step, q, v, ground, rate)
-                ground += rate * h
-                mean1, rise1 = _average(q1, v1, ground, rate, c, k)
-                early, late = mean + rise * third, mean1 - rise1 * third
-                if abs(early) > peak or abs(late) > peak or abs(mean1) > peak:
-                    peak = _cubic_peak(peak, mean, early, late, mean1)
-                if abs(q1) + abs(v1) * h > peak_q:
-                    peak_q = _cubic_peak(peak_q, q, q + v * third, q1 - v1 * third, q1)
-                q, v, mean, rise = q1, v1, mean1, rise1
+        if substep == 0 and row == i * parts:
+            ground, rate = (a[i], (a[i + 1] - a[i]) * per_dt) if i < last else (0.0, 0.0)
+            if i >= last and row + 1 >= average.size:
+                ringing = _ringing(q, v, c, k)
+                if ringing <= fade * peak or (i - last) * dt > longest:
+                    return peak, peak_q, i, ringing
+            i += 1
+        q1, v1 = _apply(step, q, v, ground, rate)
+        ground1 = ground + rate * h
+        mean1, rise1 = _average(q1, v1, ground1, rate, c, k)
+        # A substep is too short to climb from half the peak to above it and come back.
+        if 2 * max(abs(mean), abs(mean1)) > peak or i > last:
+            mean, rise = _average(q, v, ground, rate, c, k)
+            early, late = mean + rise * third, mean1 - rise1 * third
+            if max(abs(mean), abs(early), abs(late), abs(mean1)) > peak:
+                peak = _cubic_peak(peak, mean, early, late, mean1)
+        if abs(q1) + abs(v1) * h > peak_q:
+            peak_q = _cubic_peak(peak_q, q, q + v * third, q1 - v1 * third, q1)
+        q, v, mean, ground, substep = q1, v1, mean1, ground1, substep + 1
+        if substep == n:
+            row, substep = row + 1, 0
             if row < average.size:
                 average[row] = mean
-        i += 1
 
 
 @njit(cache=True, nogil=True)
@@ -151,6 +156,33 @@ def _first_above(series: Array, row: int, sign: float, level: float, span: float
 
 
 @njit(cache=True, nogil=True)
+def _stay(
+    a: Array,
+    dt: float,
+    c: float,
+    k: float,
+    step: tuple[Step, Step],
+    q: float,
+    v: float,
+    limit: float,
+    average: Array,
+) -> tuple[int, float, float]:
+    """Step a stuck mass while it cannot slip, as for most of a record. Return the steps, q, q'."""
+    per_dt, third = 1 / dt, dt / 3
+    mean, rise = _average(q, v, a[0], 0.0, c, k)
+    for i in range(a.size - 1):
+        rate = (a[i + 1] - a[i]) * per_dt
+        q1, v1 = _apply(step, q, v, a[i], rate)
+        mean1, rise1 = _average(q1, v1, a[i + 1], 0.0, c, k)
+        if max(mean, mean1) + (abs(rise) + abs(rise1) + MU * abs(rate)) * third > limit:
+            return i, q, v
+        if i < average.size:
+            average[i] = mean
+        q, v, mean, rise = q1, v1, mean1, rise1
+    return a.size - 1, q, v
+
+
+@njit(cache=True, nogil=True)
 def integrate(
     a: Array, dt: float, omega: float, damping: float, pieces: Array, slip: float, history: Array
 ) -> tuple[float, int, int]:
@@ -174,6 +206,12 @@ def integrate(
     moving = False
     i = 0
     while True:
+        if n == 1 and i < last and not moving:
+            count, q, v = _stay(a[i:], dt, c, k, stuck, q, v, limit, history[3, i:])
+            history[0, i : i + count] = 0.0
+            history[1, i : i + count] = slip
+            history[2, i : i + count] = limit
+            i += count
         if i < history.shape[1]:
             mean = _average(q, v, a[i] if i <= last else 0.0, 0.0, c, k)[0]
             history[0, i], history[1, i], history[2, i] = speed, slip, limit

@@ -171,16 +171,19 @@ def coupled(
         history = np.empty((4, steps + 1))
         _integrate(shaken, 1.0, table, start, history)
     average = np.empty(steps + 1)
+    kmax = shaken.peaks(average)[0]
+    average *= 1 / units.g
+    history[2:] *= 1 / units.g
     return _slide(
         "coupled",
         record,
         shaken,
         displacement=slip,
         time=np.arange(steps + 1.0) * record.dt,
-        kmax=shaken.peaks(average)[0],
-        average_acceleration=average / units.g,
-        block_acceleration=history[3] / units.g,
-        ky=history[2] / units.g,
+        kmax=kmax,
+        average_acceleration=average,
+        block_acceleration=history[3],
+        ky=history[2],
         velocity=history[0],
         slip=history[1],
         ruptured=curve.rupture is not None and piece == len(table) - 1,

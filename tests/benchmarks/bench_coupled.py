@@ -11,14 +11,14 @@ import time
 import numpy as np
 
 import newmarkkit as nk
-from newmarkkit.sliding.flexible import final_slips
+from newmarkkit.sliding.flexible import coupled, final_slips
 
 KY = 0.1
 MASSES = [nk.SlidingMass(15, 300, 1200), nk.SlidingMass(40, 250, 600)]
 
 
 def with_histories(record, mass):
-    return nk.coupled(record, KY, mass).displacement
+    return coupled(record, KY, mass).displacement
 
 
 def in_a_suite(record, mass):
@@ -32,25 +32,28 @@ def pyslammer(record, mass):
     return Coupled(KY, motion, mass.height, mass.vs, mass.vs_base, mass.damping).max_sliding_disp
 
 
-def cost(analyse, cases, repeats):
-    """Return the CPU time in ns a sample, taking the best run of each case, and the slips."""
-    times, slips = np.empty((repeats, len(cases))), np.empty(len(cases))
-    for repeat, index in np.ndindex(times.shape):
+def timed(analyse, case, repeats):
+    """Return the least CPU time of some runs, in ns, and the slip."""
+    times = []
+    for _ in range(repeats):
         start = time.process_time_ns()
-        slips[index] = analyse(*cases[index])
-        times[repeat, index] = time.process_time_ns() - start
-    return times.min(axis=0).sum() / sum(record.acceleration.size for record, _ in cases), slips
+        slip = analyse(*case)
+        times.append(time.process_time_ns() - start)
+    return min(times), slip
 
 
 def main():
     cases = [(record, mass) for record in nk.select_records()[::10] for mass in MASSES]
-    theirs, their_slips = cost(pyslammer, cases, 3)
+    runs = [(pyslammer, 1), (with_histories, 10), (in_a_suite, 10)]
+    # They take turns, so that a busy spell on the machine slows them alike.
+    rounds = [[[timed(run, case, n) for run, n in runs] for case in cases] for _ in range(4)]
+    times, slips = np.min(rounds, axis=0).T
+    theirs, *ours = times.sum(axis=1) / sum(record.acceleration.size for record, _ in cases)
     print(f"{'pySLAMMER':<28}{theirs:8.1f} ns a sample")
-    for name, analyse in [("coupled, with histories", with_histories), ("in a suite", in_a_suite)]:
-        ours, slips = cost(analyse, cases, 30)
-        print(f"{name:<28}{ours:8.1f} ns a sample: {theirs / ours:.0f}× (target 200×)")
-    gap = np.median(np.abs(their_slips[slips > 0.01] / slips[slips > 0.01] - 1))
-    print(f"Slips over 1 cm differ by a median of {gap:.1%}")
+    for name, cost in zip(["coupled, with histories", "in a suite"], ours, strict=True):
+        print(f"{name:<28}{cost:8.1f} ns a sample: {theirs / cost:.0f}× (target 200×)")
+    large = slips[:, slips[1] > 0.01]
+    print(f"Slips over 1 cm differ by a median of {np.median(abs(large[0] / large[1] - 1)):.1%}")
 
 
 if __name__ == "__main__":

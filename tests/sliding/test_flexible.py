@@ -2,17 +2,16 @@ import math
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 import newmarkkit as nk
-from newmarkkit.bundled import DATA
 from newmarkkit.sliding import response
 from newmarkkit.sliding.flexible import final_slips
 from newmarkkit.sliding.mass import radiation_damping, soil_damping
+from tests.sliding.slammer import compare
 
 G = 9.80665
 MASS = nk.SlidingMass(height=30, vs=250, vs_base=1000)
@@ -83,28 +82,23 @@ def test_against_a_general_ode_solver(analyse, tolerance, curve):
 
 @pytest.fixture(scope="module")
 def slammer():
-    table = pd.read_csv(DATA / "verification" / "slammer_results.csv").query("method != 'rigid'")
-
-    def slip(row):
-        record = nk.load_record(row.component)
-        strain = None if np.isnan(row.reference_strain) else row.reference_strain
-        mass = nk.SlidingMass(row.height_m, row.vs_mps, row.vs_base_mps, row.damping, strain)
-        record = record if row.polarity == "normal" else record.inverted()
-        return 100 * getattr(nk, row.method)(record, float(row.ky), mass).displacement
-
-    return table.assign(ours=[slip(row) for row in table.itertuples()])
+    return compare(["decoupled", "coupled"])
 
 
 def test_linear_masses_match_slammer_at_its_refined_step(slammer):
     rows = slammer[slammer.reference_strain.isna()]
     assert len(rows) == 160
-    assert rows.ours.tolist() == pytest.approx(rows.slammer_refined_cm.tolist(), rel=2e-3, abs=0.01)
+    assert rows.newmarkkit_cm.tolist() == pytest.approx(
+        rows.slammer_refined_cm.tolist(), rel=2e-3, abs=0.01
+    )
 
 
 def test_equivalent_linear_masses_match_slammer_in_the_median(slammer):
     rows = slammer[slammer.reference_strain.notna()]
     assert len(rows) == 80
-    assert (rows.ours / rows.slammer_cm - 1).abs().groupby(rows.method).median().max() < 0.02
+    assert (rows.newmarkkit_cm / rows.slammer_cm - 1).abs().groupby(
+        rows.method
+    ).median().max() < 0.02
 
 
 @either
@@ -226,8 +220,9 @@ def test_slip_only_grows_and_ignores_the_time_step(analyse, samples, ky, period)
     assert (np.diff(slide.slip) >= 0).all()
     assert (np.diff(slide.time) > 0).all()
     assert slide.velocity[-1] == 0
-    expected = analyse(finer, ky, mass).displacement
-    assert slide.displacement == pytest.approx(expected, rel=2e-3, abs=2e-5)
+    expected = analyse(finer, ky, mass)
+    assert slide.displacement == pytest.approx(expected.displacement, rel=2e-3, abs=2e-5)
+    assert slide.kmax == pytest.approx(expected.kmax, rel=1e-3)
 
 
 def test_a_mass_held_exactly_at_yield_comes_to_an_end():
