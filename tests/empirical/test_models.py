@@ -38,18 +38,18 @@ DESIGN = em.Spectrum([0, 0.1, 0.4, 4], [0.4, 1.0, 1.0, 0.1])
 rigid_models = pytest.mark.parametrize("model", RIGID)
 
 
-def test_known_fault_sign_of_the_pga_term():
+def test_the_pga_term_of_rathje_saygili_is_positive():
     assert em.rathje_saygili_2009(0.1, 0.4, 7).median == pytest.approx(0.253, abs=5e-4)
 
 
-def test_known_fault_no_uncertainty_in_the_result():
+def test_a_prediction_states_its_uncertainty():
     p = em.rathje_saygili_2009(0.1, 0.4, 7)
     assert p.sigma_ln == pytest.approx(0.732 + 0.789 / 4 - 0.539 / 16)
     assert p.percentile([16, 84]) == pytest.approx([0.1038, 0.6164], abs=1e-4)
     assert all(label in repr(p) for label in ("σ of ln", "16th", "84th"))
 
 
-def test_known_fault_failure_probability_from_displacement():
+def test_failure_probability_starts_at_zero_and_never_falls():
     slips = np.linspace(0, 2, 500)
     probability = em.failure_probability(slips)
     assert probability[0] == 0
@@ -58,7 +58,7 @@ def test_known_fault_failure_probability_from_displacement():
 
 
 @rigid_models
-def test_known_fault_vanishing_shaking(model):
+def test_vanishing_shaking_gives_zero_and_no_warning(model):
     p = model(0.1, pga=[0, 1e-6, 0.1])
     assert p.median.tolist() == p.percentile(50).tolist() == [0, 0, 0]
     assert p.p_zero.tolist() == [1, 1, 1]
@@ -212,6 +212,16 @@ def test_an_ensemble_of_one_is_that_model():
     model = em.bray_travasarou_2007(ky, 0.6, DESIGN, 7)
     assert one.percentile(84) == pytest.approx(model.percentile(84))
     assert one.p_zero == pytest.approx(model.p_zero)
+
+
+@pytest.mark.parametrize("ky", [0.1, [0.5, 0.05, 0.2]])
+def test_plotting_leaves_the_results_as_they_were(ky):
+    slip = em.ensemble(ky, [0.3, 0.6], DESIGN, 7)
+    table, medians = slip.table(), [p.median.copy() for p in slip.predictions]
+    drawn = slip.plot("in").layout.renderers[0].data_source.data
+    assert drawn["y"][0] == pytest.approx(table.p50_m.max() / 0.0254)
+    assert slip.table().equals(table)
+    assert np.array_equal([p.median for p in slip.predictions], medians)
 
 
 def test_an_ensemble_matches_brute_force_sampling():
