@@ -25,6 +25,9 @@ from newmarkkit.studies.suite import Job, Ky, labelled, polarities, run_jobs
 
 __all__ = ["MonteCarlo", "monte_carlo"]
 
+LEAST_COUPLED_KY = 1e-3
+"""In g. A weaker coupled mass can slide for longer than its solver runs, and counts as unstable."""
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MonteCarlo(Summarised):
@@ -181,6 +184,8 @@ def monte_carlo(
         found = (_resistance(ky, fixed, draw) for draw in draws)
         curves = list(with_progress(found, count, progress))
     first = np.array([c.ky[0] if isinstance(c, YieldCurve) else c for c in curves])
+    if method == "coupled":
+        first[first < LEAST_COUPLED_KY] = 0.0
 
     jobs, groups = [], []
     for i, (label, side) in enumerate(motions):

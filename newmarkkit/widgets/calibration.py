@@ -14,7 +14,7 @@ from newmarkkit.errors import within
 from newmarkkit.plots import style
 from newmarkkit.plots.studies import calibration_tables, draw_calibration_trial, slip_ceiling
 from newmarkkit.sliding.slide import Slide
-from newmarkkit.studies.back_analysis import Search
+from newmarkkit.studies.back_analysis import Search, quietly
 from newmarkkit.widgets.explorer import Explorer
 
 __all__ = ["calibration_explorer"]
@@ -63,8 +63,8 @@ def calibration_explorer(
         ),
     }
     others = measured * scale * np.array([0, 0.5, 1.5, 2]) if measured else [top / 4, top / 2]
-    strongest = trials[int(search.slips.argmin())]
-    with_history = isinstance(search.result(strongest), Slide)
+    with quietly():
+        with_history = isinstance(search.result(trials[start]), Slide)
     return Explorer(
         f"Calibrate {name}",
         controls,

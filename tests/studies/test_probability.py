@@ -76,6 +76,12 @@ def test_a_slope_that_always_fails():
     assert "unstable, unstable, unstable" in repr(result)
 
 
+def test_a_coupled_mass_on_the_brink_counts_as_unstable():
+    options = {"method": "coupled", "mass": nk.SlidingMass(30, 250, 1000), "realisations": 20}
+    result = nk.monte_carlo(PULSES, stats.loguniform(1e-7, 1e-5), limit=0.1, **options)
+    assert result.p_unstable == 1
+
+
 def test_many_doubtful_realisations_warn_once():
     inputs = {"slope_angle": 20, "friction_angle": 30, "depth": 3}
     inputs["unit_weight"] = stats.norm(120, 5)

@@ -38,6 +38,13 @@ def test_a_model_with_no_history_is_published_without_one(measured, tmp_path):
     assert "Trial ky (g)" in explorer.save(tmp_path / "page.html").read_text(encoding="utf-8")
 
 
+def test_doubts_about_a_trial_are_shown_in_the_explorer():
+    explorer = explore(lambda ky: nk.empirical.ambraseys_menu_1988(ky, pga=0.5), 0.05)
+    assert not explorer.warnings
+    explorer.controls["trial"].label = "0.02"
+    assert "ky/PGA" in explorer.warnings[0]
+
+
 def test_close_trials_keep_labels_of_their_own():
     explorer = nk.widgets.calibration_explorer(lambda x: x - 1000, 0.5, (1000, 1001))
     labels = [float(label) for label, _ in explorer.controls["trial"].options]
