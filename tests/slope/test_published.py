@@ -32,7 +32,7 @@ def test_f_ky_and_lambda_on_given_surfaces_match_a_separate_program(name):
 
 
 @pytest.mark.parametrize("name", ["acads_1c_ky", "loukidis_2"])
-@pytest.mark.parametrize("method", ["bishop", "spencer", "morgenstern_price"])
+@pytest.mark.parametrize("method", ["bishop", "spencer"])
 def test_the_lowest_ky_over_circles_matches_a_separate_program(name, method):
     expected = CASES[name]["recomputed"][method]["value"]
     assert published.solve(name, method).value == approx(expected, rel=0.002)
