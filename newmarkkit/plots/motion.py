@@ -43,7 +43,10 @@ def plot_record(record: Record, unit: str = "cm") -> Chart:
         plot.line("x", "y", source=sources[name], color=style.BLUE, line_width=1.2)
     band = {"fill_color": style.GREY, "fill_alpha": 0.2, "line_color": None}
     plots[-1].vstrip(x0="start", x1="stop", source=sources["strong"], **band)
-    plots[-1].scatter([], [], marker="square", size=16, legend_label="5–95 % duration", **band)
+    # A strip has no legend swatch of its own, and nor has a glyph with no points.
+    plots[-1].scatter(
+        [np.nan], [np.nan], marker="square", size=14, legend_label="5–95 % duration", **band
+    )
     plots[-1].height += 30
     return Chart(style.stacked(*plots), f"Record {record.name}".strip())
 

@@ -107,12 +107,12 @@ def mass_tables(state: LimitState) -> dict[str, Any]:
     }
 
 
-def draw_mass(plot: Any, sources: style.Sources) -> None:
-    """Add a sliding mass, with its slices and its slip surface, to a `section_figure`."""
+def draw_mass(plot: Any, sources: style.Sources, **options: Any) -> None:
+    """Add a sliding mass to a `section_figure`, with `options` for its slip surface's line."""
     mass, colour = sources["mass"], style.VERMILION
     plot.varea("x", "bottom", "top", source=mass, color=colour, alpha=0.15)
     plot.segment("x", "bottom", "x", "top", source=mass, color=colour, alpha=0.45, line_width=0.6)
-    plot.line("x", "y", source=sources["slip_surface"], color=colour, line_width=2.5)
+    plot.line("x", "y", source=sources["slip_surface"], color=colour, line_width=2.5, **options)
 
 
 def plot_section(section: Section) -> Chart:

@@ -244,6 +244,7 @@ def run_suite(
     for name in outcomes[0].response:
         columns[name] = np.array([outcome.response[name] for outcome in outcomes])[which]
     table = pd.DataFrame(columns)
+    table.attrs["method"] = method
     if max_scale is not None:
         table.attrs["left_out"] = [label for label in named if label not in factors]
     return table

@@ -33,7 +33,7 @@ RANGES = {
     "pga": ("PGA (g)", "pga_g", 0.05, ".2f"),
 }
 PULSES = {"With or without": None, "With a pulse": True, "Without": False}
-LABELLED = {"description_width": "90px"}
+LABELLED = {"description_width": "98px"}
 
 
 class RecordSelector(LiveOnly, widgets.VBox, widgets.ValueWidget):

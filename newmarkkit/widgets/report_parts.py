@@ -12,6 +12,7 @@ from newmarkkit.display import Summarised
 from newmarkkit.errors import InputError
 from newmarkkit.motion.library import catalogue, load_record
 from newmarkkit.motion.record import Record
+from newmarkkit.plots.chart import Chart
 from newmarkkit.sliding.flexible import coupled, decoupled
 from newmarkkit.sliding.rigid import rigid
 from newmarkkit.sliding.slide import Slide
@@ -48,8 +49,9 @@ def parts_of(item: Any) -> Part:
         return Part(
             html=item._published(), method=_method(item), records=records, warnings=item.warnings
         )
-    if hasattr(item, "_published"):
-        return Part(html=item._published(), title=item.title)
+    if isinstance(item, Chart):
+        titled = getattr(getattr(item.layout, "title", None), "text", "")
+        return Part(html=item._published(), title="" if titled else item.title)
     if isinstance(item, Summarised):
         title, rows = item._summary()
         records = _records([item, getattr(item, "record", None)])
@@ -92,6 +94,8 @@ def _records(values: Any) -> list[Record]:
 
 def _pairs(values: Mapping[Any, Any]) -> pd.DataFrame:
     def cell(value: Any) -> Any:
+        if isinstance(value, list | tuple) and any(isinstance(v, list | tuple) for v in value):
+            return ", ".join(f"({cell(part)})" for part in value)
         plain = isinstance(value, int | float) and not isinstance(value, bool)
         return (
             value if plain else value_text(None, tuple(value) if isinstance(value, list) else value)

@@ -122,8 +122,7 @@ def _compute(
 def _draw(sources: style.Sources, section: Section, unit: str) -> Any:
     slope = section_figure(section)
     draw_section(slope, sources)
-    draw_mass(slope, sources)
-    slope.line([], [], color=style.VERMILION, line_width=2.5, legend_label="Critical circle")
+    draw_mass(slope, sources, legend_label="Critical circle")
     dotted = {"color": style.BLACK, "line_dash": "dotted", "line_width": 2}
     slope.line("x", "y", source=sources["static_surface"], legend_label="Lowest static F", **dotted)
     slip = style.figure("Time (s)", f"Slip ({unit})", height=200)

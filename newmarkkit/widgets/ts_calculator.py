@@ -91,7 +91,8 @@ class TsCalculator(Explorer, ipywidgets.ValueWidget):
     0.4
     """
 
-    value: Any = traitlets.Any()
+    # Unlike traitlets.Any, this sends None through the validator too.
+    value: Any = traitlets.TraitType()
     description = traitlets.Unicode()
 
     def __init__(

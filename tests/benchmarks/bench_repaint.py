@@ -32,9 +32,7 @@ def report(name, page):
         times.append(handle.evaluate(STEP))
     times = times[1:]
     median = statistics.median(times)
-    print(
-        f"{name}: median {median:.0f} ms ({median / 100:.2f} of the 100 allowed), worst {max(times):.0f} ms"
-    )
+    print(f"{name}: median {median:.0f} ms, worst {max(times):.0f} ms")
 
 
 if __name__ == "__main__":

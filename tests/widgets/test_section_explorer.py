@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -29,12 +31,22 @@ def test_dry_sand_slides_by_newmarks_formula_until_it_cannot_stand():
     ],
 )
 def test_the_water_table_rises_no_further_than_the_ground_or_a_pond(before, rise, after):
-    layers = [Layer(Soil(20, 10, 30)), Layer(Soil(20, 10, 30), 3)]
-    section = Section(GROUND, layers, -5, before)
+    section = Section(GROUND, [Layer(Soil(20, 10, 30))], -5, before)
+    x = np.linspace(-30, 50, 33)
+    raised, by_hand = (
+        replace(section, water_table=water).water_pressure(x, -5)
+        for water in (section._raised_water(rise), after)
+    )
+    assert raised == pytest.approx(by_hand)
+
+
+def test_the_sliders_set_the_chosen_soil_and_the_water():
+    top = Layer(Soil(20, 10, 30))
+    section = Section(GROUND, [top, Layer(Soil(20, 10, 25), 3)], -5)
     explorer = nk.widgets.section_explorer(section, "KOBE/NIS090", layer=1, method="bishop")
     explorer.controls["cohesion"].value = 14
-    explorer.controls["rise"].value = rise
-    by_hand = Section(GROUND, [layers[0], Layer(Soil(20, 14, 30), 3)], -5, after)
+    explorer.controls["rise"].value = 5
+    by_hand = Section(GROUND, [top, Layer(Soil(20, 14, 25), 3)], -5, 0)
     ky = nk.slope.yield_coefficient(by_hand, method="bishop").value
     assert explorer.readouts["ky"] == f"{ky:.3f} g"
 

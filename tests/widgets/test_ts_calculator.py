@@ -15,6 +15,13 @@ def calculator():
     return nk.widgets.TsCalculator()
 
 
+@pytest.fixture(scope="module")
+def shared():
+    """One calculator and its first values, since drawing a new one is slow."""
+    calculator = nk.widgets.TsCalculator()
+    return calculator, calculator.values
+
+
 def change(calculator, **values):
     for name, value in values.items():
         calculator.controls[name].value = value
@@ -170,7 +177,10 @@ def test_interact(calculator):
         ({"method": "given", "period": -1}, "Period (s) is -1"),
     ],
 )
-def test_bad_input_is_told_plainly_and_empties_the_value(calculator, values, message):
+def test_bad_input_is_told_plainly_and_empties_the_value(shared, values, message):
+    calculator, start = shared
+    change(calculator, **start)
+    assert calculator.value == approx(BEAM, abs=1e-6)
     change(calculator, **values)
     assert calculator.error.startswith(message)
     assert (calculator.value, calculator.readouts) == (None, {})
