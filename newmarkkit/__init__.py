@@ -1,10 +1,100 @@
 """How far will this slope slide in an earthquake?"""
 
-from newmarkkit import units
-from newmarkkit._exports import finder
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from newmarkkit import empirical, site, slope, units
 from newmarkkit.errors import InputError, ValidityWarning
+from newmarkkit.motion.combine import join_records, rotate_to_slope
+from newmarkkit.motion.formats.needs import NeedsInput
+from newmarkkit.motion.formats.read import read_record, read_records
+from newmarkkit.motion.formats.write import write_record
+from newmarkkit.motion.library import catalogue, load_record, select_records
+from newmarkkit.motion.record import Record
+from newmarkkit.motion.synthetic import harmonic_train, pulse
+from newmarkkit.sliding.flexible import FlexibleSlide, coupled, decoupled
+from newmarkkit.sliding.mass import SlidingMass
+from newmarkkit.sliding.rigid import rigid
+from newmarkkit.sliding.slide import Slide
 from newmarkkit.slope.yield_curve import YieldCurve
+from newmarkkit.studies.back_analysis import BackAnalysis, back_analyse
+from newmarkkit.studies.back_distribution import BackDistribution, back_analyse_distribution
+from newmarkkit.studies.centrifuge import horizontal_acceleration, stand_in_record
+from newmarkkit.studies.compatible import (
+    CompatibleKy,
+    compare_restraint,
+    compatible_ky,
+    matching_fraction,
+)
+from newmarkkit.studies.probability import MonteCarlo, monte_carlo
+from newmarkkit.studies.sequence import SlideSequence, run_sequence
+from newmarkkit.studies.status import status_table
+from newmarkkit.studies.suite import run_suite
+from newmarkkit.studies.summaries import summarise_suite
+
+if TYPE_CHECKING:
+    from newmarkkit import plots, stress, widgets
+    from newmarkkit.widgets.report import Report
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "ValidityWarning", "YieldCurve", "units"]
-__getattr__ = finder(__name__, "motion", "sliding", "studies", "widgets")
+__all__ = [
+    "BackAnalysis",
+    "BackDistribution",
+    "CompatibleKy",
+    "FlexibleSlide",
+    "InputError",
+    "MonteCarlo",
+    "NeedsInput",
+    "Record",
+    "Report",
+    "Slide",
+    "SlideSequence",
+    "SlidingMass",
+    "ValidityWarning",
+    "YieldCurve",
+    "back_analyse",
+    "back_analyse_distribution",
+    "catalogue",
+    "compare_restraint",
+    "compatible_ky",
+    "coupled",
+    "decoupled",
+    "empirical",
+    "harmonic_train",
+    "horizontal_acceleration",
+    "join_records",
+    "load_record",
+    "matching_fraction",
+    "monte_carlo",
+    "plots",
+    "pulse",
+    "read_record",
+    "read_records",
+    "rigid",
+    "rotate_to_slope",
+    "run_sequence",
+    "run_suite",
+    "select_records",
+    "site",
+    "slope",
+    "stand_in_record",
+    "status_table",
+    "stress",
+    "summarise_suite",
+    "units",
+    "widgets",
+    "write_record",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # These bring in Bokeh or scikit-fem, which a script that only slides blocks need not wait for.
+    if name in ("plots", "stress", "widgets"):
+        return import_module(f"newmarkkit.{name}")
+    if name == "Report":
+        return import_module("newmarkkit.widgets.report").Report
+    raise AttributeError(f"module 'newmarkkit' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,8 +1,5 @@
 """The checks that every model makes: bad input, ranges of validity, and no slip."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -10,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from newmarkkit import units
 from newmarkkit.empirical.prediction import Prediction, frozen, span
-from newmarkkit.errors import Array, InputError, ValidityWarning, array, positive, warn, within
+from newmarkkit.errors import Array, InputError, array, positive, warn, within
 from newmarkkit.motion.record import LARGEST_LIKELY_PGA
 from newmarkkit.slope.yield_curve import UNSTABLE
 
@@ -113,13 +110,3 @@ class Case:
             frozen(np.where(self.slides, p_zero, 1.0)),
             None if kmax is None else frozen(np.where(self.shaken, kmax, 0.0)),
         )
-
-
-@contextmanager
-def doubts() -> Iterator[list[str]]:
-    """Hold back the warnings of several calls, and put their texts in the list at the end."""
-    texts: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ValidityWarning)
-        yield texts
-    texts.extend(dict.fromkeys(str(warning.message) for warning in caught))

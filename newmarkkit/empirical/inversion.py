@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 
 from newmarkkit.display import slip_text
 from newmarkkit.empirical.bray import Shaking, bray_travasarou_2007
-from newmarkkit.empirical.case import doubts
 from newmarkkit.empirical.prediction import Prediction, frozen, slips
-from newmarkkit.errors import InputError, number, positive, warn
+from newmarkkit.errors import InputError, gathered, number, positive, warn
 
 Model = Callable[..., Prediction]
 
@@ -66,7 +65,7 @@ def invert(model: Model, displacement: ArrayLike, *, sigmas: float = 0.0, **inpu
         prediction = model(ky, **inputs)
         return prediction.median * np.exp(sigmas * prediction._scatter() if sigmas else 0.0)
 
-    with doubts():
+    with gathered():
         first = model(GREATEST_KY, **inputs)
         shape = np.broadcast(first._matched("displacement", target), first.median).shape
         # March down to a bracket, then halve it: a faster search would trip on the fits' jumps.
@@ -86,7 +85,7 @@ def invert(model: Model, displacement: ArrayLike, *, sigmas: float = 0.0, **inpu
             middle = (low + high) / 2
             slips_more = slip(middle) >= target
             low, high = np.where(slips_more, middle, low), np.where(slips_more, high, middle)
-    with doubts() as texts:
+    with gathered() as texts:
         reached = np.asarray(slip(low))
     if (jumps := reached > target * (1 + 1e-6)).any():
         texts.append(

@@ -12,10 +12,9 @@ from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised, plotter, slip_text
 from newmarkkit.empirical.bray import Shaking, bray_macedo_2019, bray_travasarou_2007
-from newmarkkit.empirical.case import doubts
 from newmarkkit.empirical.inversion import Model, check_arguments
 from newmarkkit.empirical.prediction import Prediction, fractions, frozen, span
-from newmarkkit.errors import Array, InputError, array, number, warn, within
+from newmarkkit.errors import Array, InputError, array, gathered, number, warn, within
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -157,7 +156,7 @@ def ensemble(
     )
     inputs |= {"period": samples, "sa": sa, "magnitude": magnitude}
     predictions = []
-    with doubts() as texts:
+    with gathered() as texts:
         for model, names in taken.items():
             own = {name: value for name, value in inputs.items() if name in names}
             check_arguments(model, own)

@@ -7,8 +7,6 @@ from newmarkkit.motion.library import Records, as_record, as_records
 from newmarkkit.motion.preparation import MOST_SAMPLES, SLACK
 from newmarkkit.motion.record import Record, derived
 
-__all__ = ["join_records", "rotate_to_slope"]
-
 
 def join_records(records: Records, *, gap: float = 10.0) -> Record:
     """Join records end to end, such as a mainshock and its aftershocks.

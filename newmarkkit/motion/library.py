@@ -11,8 +11,6 @@ from newmarkkit.bundled import DATA
 from newmarkkit.errors import InputError, number, one_of
 from newmarkkit.motion.record import Record
 
-__all__ = ["catalogue", "load_record", "select_records"]
-
 Range = tuple[float | None, float | None]
 Records = Record | str | Iterable[Record | str]
 

@@ -12,8 +12,6 @@ from newmarkkit.display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, array, number, positive, warn, within
 from newmarkkit.motion import measures, preparation
 
-__all__ = ["Record"]
-
 LARGEST_LIKELY_PGA = 3.0
 
 

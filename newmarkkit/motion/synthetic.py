@@ -9,8 +9,6 @@ from newmarkkit.errors import Array, InputError, array, one_of, positive, within
 from newmarkkit.motion.preparation import sample_times
 from newmarkkit.motion.record import Record
 
-__all__ = ["harmonic_train", "pulse"]
-
 # Each takes the time as a fraction of the duration, from 0 to 1, and peaks at 1.
 SHAPES: dict[str, Callable[[Array], Array]] = {
     "rectangular": np.ones_like,

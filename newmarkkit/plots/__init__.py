@@ -1,8 +1,24 @@
 """Results in, Bokeh figures out. Results draw themselves; these are for figures of your own."""
 
-from newmarkkit._exports import finder
 from newmarkkit.plots.chart import Chart, chart
+from newmarkkit.plots.restraint import (
+    block_chart,
+    restraint_chart,
+    sequence_chart,
+    yield_curve_chart,
+)
 from newmarkkit.plots.style import PALETTE, figure, side_by_side, stacked, thinned
 
-__all__ = ["PALETTE", "Chart", "chart", "figure", "side_by_side", "stacked", "thinned"]
-__getattr__ = finder(__name__, "plots")
+__all__ = [
+    "PALETTE",
+    "Chart",
+    "block_chart",
+    "chart",
+    "figure",
+    "restraint_chart",
+    "sequence_chart",
+    "side_by_side",
+    "stacked",
+    "thinned",
+    "yield_curve_chart",
+]

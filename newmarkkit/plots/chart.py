@@ -13,8 +13,6 @@ from newmarkkit.files.atomic import PathLike
 from newmarkkit.plots import style
 from newmarkkit.plots.page import fragment, publishing, serialised, write_page
 
-__all__ = ["Chart", "chart"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Chart:

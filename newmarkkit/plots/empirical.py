@@ -40,7 +40,7 @@ def plot_ensemble(ensemble: Ensemble, unit: str = "cm") -> Chart:
 
 def draw_scatter(sources: style.Sources, unit: str = "cm") -> Any:
     """Draw computed and predicted slips against ky / PGA, and against each other."""
-    axis = {"y_axis_type": "log", "height": 360}
+    axis: dict[str, Any] = {"y_axis_type": "log", "height": 360}
     by_ratio = style.figure("ky / PGA", f"Slip ({unit})", **axis)
     paired = style.figure(
         f"Slip from the model ({unit})", f"Computed slip ({unit})", x_axis_type="log", **axis

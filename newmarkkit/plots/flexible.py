@@ -13,7 +13,7 @@ LOOKS = {
 
 def draw_tuning(sources: style.Sources, unit: str = "cm") -> Any:
     """Draw slip and kmax against Ts / Tm, above the histories of the chosen mass."""
-    axis = {"x_axis_type": "log", "height": 290}
+    axis: dict[str, Any] = {"x_axis_type": "log", "height": 290}
     slip = style.figure("Ts / Tm", f"Slip ({unit})", **axis)
     peak = style.figure("Ts / Tm", "Peak acceleration (g)", x_range=slip.x_range, **axis)
     shaking = style.figure(None, "Acceleration (g)", height=190)

@@ -18,8 +18,6 @@ from newmarkkit.slope.piles import PileResponse
 from newmarkkit.slope.yield_curve import YieldCurve, as_curve
 from newmarkkit.studies.sequence import SlideSequence
 
-__all__ = ["block_chart", "restraint_chart", "sequence_chart", "yield_curve_chart"]
-
 KY_LABEL = "Yield coefficient ky (g)"
 METHODS = {
     "full_curve_m": "Full curve",

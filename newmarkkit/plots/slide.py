@@ -1,4 +1,4 @@
-"""The histories of a slide, and yield curves."""
+"""The histories of a slide."""
 
 from typing import Any
 
@@ -9,7 +9,6 @@ from newmarkkit.display import slip_scale
 from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart
 from newmarkkit.sliding.slide import Slide
-from newmarkkit.slope.yield_curve import YieldCurve
 
 
 def slide_tables(slide: Slide, unit: str = "cm") -> dict[str, Any]:
@@ -86,14 +85,3 @@ def plot_slide(slide: Slide, unit: str = "cm") -> Chart:
     """Chart the histories of a slide."""
     layout = draw_slide(style.sources(slide_tables(slide, unit)), unit)
     return Chart(layout, f"Slide on {slide.record.name or 'an unnamed record'}")
-
-
-def plot_yield_curve(curve: YieldCurve, unit: str = "cm") -> Chart:
-    """Chart ky against slip, to a little beyond the curve's last point."""
-    rupture = [curve.rupture * (1 - 1e-9), curve.rupture] if curve.rupture else []
-    slips = np.unique([0.0, *curve.displacement, *rupture])
-    slips = np.append(slips, 1.2 * slips[-1] or 1.0)
-    plot = style.figure(f"Slip ({unit})", "Yield coefficient ky (g)", height=260)
-    plot.line(slips * slip_scale(unit), curve(slips), color=style.BLUE, line_width=2)
-    plot.y_range.start = 0
-    return Chart(plot, "Yield curve")

@@ -121,7 +121,9 @@ def plot_model(model: Model, stress: str | None = None) -> Chart:
         return Chart(plot, "Finite-element mesh")
 
     # The grid follows the ground, so that the contours end on it.
-    across = np.union1d(section._corners, np.linspace(*section.ground[[0, -1], 0], 120))
+    across = np.union1d(
+        section._corners, np.linspace(section.ground[0, 0], section.ground[-1, 0], 120)
+    )
     y = np.linspace(section.base, section.elevation(across), 40)
     x = np.broadcast_to(across, y.shape)
     values = model.stress(x, y)[f"{stress}_kpa"].to_numpy().reshape(y.shape)

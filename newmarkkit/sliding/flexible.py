@@ -1,6 +1,5 @@
 """Decoupled and coupled sliding of a flexible mass."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from newmarkkit import units
-from newmarkkit.errors import Array, InputError, ValidityWarning, number, one_of
+from newmarkkit.errors import Array, InputError, gathered, number, one_of
 from newmarkkit.motion.library import as_record
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding.mass import SlidingMass
@@ -19,8 +18,6 @@ from newmarkkit.sliding.rigid import final_slips as rigid_slips
 from newmarkkit.sliding.rigid import rigid
 from newmarkkit.sliding.slide import Slide
 from newmarkkit.slope.yield_curve import YieldCurve, as_curve
-
-__all__ = ["FlexibleSlide", "coupled", "decoupled"]
 
 METHODS = ("decoupled", "coupled")
 
@@ -111,9 +108,8 @@ def decoupled(
     record, curve = as_record(record), as_curve(ky)
     shaken = vibration(record.acceleration * units.g, record.dt, mass)
     average, parts = shaken.average_acceleration(), shaken.parts
-    with warnings.catch_warnings():
+    with gathered():
         # A large response says nothing about the record's units.
-        warnings.simplefilter("ignore", ValidityWarning)
         driver = Record(average, record.dt / parts)
     fine = rigid(driver, curve, initial_slip=initial_slip)
     # Back to the record's own samples, ending on one at which the block is at rest.

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from newmarkkit.display import Summarised
 from newmarkkit.errors import InputError, positive, warn, within
 
-__all__ = ["SlidingMass"]
-
 
 @dataclass(frozen=True, repr=False)
 class SlidingMass(Summarised):

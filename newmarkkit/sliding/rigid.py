@@ -13,8 +13,6 @@ from newmarkkit.sliding.resistance import pieces
 from newmarkkit.sliding.slide import Slide, run_out_times
 from newmarkkit.slope.yield_curve import YieldCurve, as_curve
 
-__all__ = ["rigid"]
-
 
 def rigid(
     record: Record | str,
@@ -119,7 +117,7 @@ def final_slips(
 @lru_cache(maxsize=8)
 def _stacked(
     curves: tuple[float | YieldCurve, ...], ky_upslope: float | None
-) -> tuple[Array, Array]:
+) -> tuple[Array, np.ndarray]:
     if not any(isinstance(curve, YieldCurve) for curve in curves):
         # The tables of constants have one row each, and differ only in its level.
         ky = array("ky", curves)  # type: ignore[arg-type]

@@ -12,8 +12,6 @@ from newmarkkit.display import Summarised, plotter, slip_text
 from newmarkkit.errors import Array
 from newmarkkit.motion.record import Record
 
-__all__ = ["Slide"]
-
 LONGEST_RUN_OUT = 5000
 
 
@@ -98,4 +96,4 @@ def run_out_times(overrun: float, dt: float) -> Array:
     if overrun <= 0:
         return np.empty(0)
     step = dt * math.ceil(overrun / dt / LONGEST_RUN_OUT)
-    return step * np.arange(1, math.floor(overrun / step + 1e-6) + 2)
+    return step * np.arange(1, math.floor(overrun / step + 1e-6) + 2, dtype=float)

@@ -1,5 +1,44 @@
 """Where ky comes from: planes, sections, reinforcement and piles."""
 
-from newmarkkit._exports import finder
+from newmarkkit.slope.limit_state import LimitState
+from newmarkkit.slope.loads import Reinforcement, Surcharge, TensionCrack
+from newmarkkit.slope.piles import PileResponse, PileRow
+from newmarkkit.slope.plane import Plane, frictional_block, infinite_slope, undrained_block
+from newmarkkit.slope.py_curve import SandPYCurve
+from newmarkkit.slope.regrading import RegradingSlope
+from newmarkkit.slope.restrained import RestrainedSection, restrain
+from newmarkkit.slope.section import Section
+from newmarkkit.slope.soil import Layer, Soil
+from newmarkkit.slope.spring import rigid_elastic, secant_spring
+from newmarkkit.slope.stability import factor_of_safety, yield_coefficient
+from newmarkkit.slope.stretching import StretchingElement
+from newmarkkit.slope.surfaces import Circle, Polyline
+from newmarkkit.slope.yield_table import read_yield_curve
 
-__getattr__ = finder(__name__, "slope")
+__all__ = [
+    "Circle",
+    "Layer",
+    "LimitState",
+    "PileResponse",
+    "PileRow",
+    "Plane",
+    "Polyline",
+    "RegradingSlope",
+    "Reinforcement",
+    "RestrainedSection",
+    "SandPYCurve",
+    "Section",
+    "Soil",
+    "StretchingElement",
+    "Surcharge",
+    "TensionCrack",
+    "factor_of_safety",
+    "frictional_block",
+    "infinite_slope",
+    "read_yield_curve",
+    "restrain",
+    "rigid_elastic",
+    "secant_spring",
+    "undrained_block",
+    "yield_coefficient",
+]

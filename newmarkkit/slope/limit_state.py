@@ -14,8 +14,6 @@ from newmarkkit.slope.slicing import Slices, anchorages
 from newmarkkit.slope.surfaces import Circle, Polyline
 from newmarkkit.slope.tracing import Traces
 
-__all__ = ["LimitState"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LimitState(Summarised):

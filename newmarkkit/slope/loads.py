@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from newmarkkit.display import Summarised
 from newmarkkit.errors import InputError, array, number, positive, within
 
-__all__ = ["Reinforcement", "Surcharge", "TensionCrack"]
-
 
 @dataclass(frozen=True, repr=False)
 class Reinforcement(Summarised):

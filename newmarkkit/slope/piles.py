@@ -12,8 +12,6 @@ from newmarkkit.display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, array, one_of, positive, warn, within
 from newmarkkit.slope.py_curve import SandPYCurve
 
-__all__ = ["PileResponse", "PileRow"]
-
 REDUCTIONS = ("integrated", "slip plane")
 
 

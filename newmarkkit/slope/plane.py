@@ -10,8 +10,6 @@ from newmarkkit import units
 from newmarkkit.display import Summarised
 from newmarkkit.errors import InputError, array, number, positive, warn, within
 
-__all__ = ["Plane", "frictional_block", "infinite_slope", "undrained_block"]
-
 WATER_UNIT_WEIGHT = 9.81
 LIKELY_UNIT_WEIGHTS = (5.0, 40.0)
 

@@ -10,8 +10,6 @@ from numpy.typing import ArrayLike
 from newmarkkit.display import Summarised
 from newmarkkit.errors import InputError, array, positive, warn, within
 
-__all__ = ["SandPYCurve"]
-
 AT_REST = 0.4
 LEAST_MODULUS = 5400.0
 SAND_ANGLES = (20.0, 45.0)

@@ -16,8 +16,6 @@ from newmarkkit.slope.piles import PileResponse, PileRow
 from newmarkkit.slope.plane import Plane, infinite_slope
 from newmarkkit.slope.yield_curve import YieldCurve
 
-__all__ = ["RegradingSlope"]
-
 # Slips at which ky is tabulated, in slope heights. Steps of 4 % keep ky within about 1e-5 g.
 SLIP_GRID = np.geomspace(2e-3, 20, 236)
 TOLERANCE = {"rtol": 1e-11, "atol": 1e-13}

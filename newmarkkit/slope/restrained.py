@@ -1,7 +1,6 @@
 """The yield curve of a section whose reinforcement takes up force as it stretches."""
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,15 +11,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised, slip_text
-from newmarkkit.errors import InputError, ValidityWarning, array, warn, within
+from newmarkkit.errors import InputError, array, gathered, warn, within
 from newmarkkit.slope.limit_state import LimitState
 from newmarkkit.slope.section import Section, _several
 from newmarkkit.slope.stability import NoSolution, yield_coefficient
 from newmarkkit.slope.stretching import StretchingElement
 from newmarkkit.slope.surfaces import Circle, Polyline
 from newmarkkit.slope.yield_curve import YieldCurve
-
-__all__ = ["RestrainedSection", "restrain"]
 
 # A curve returns to its first ky at rupture, so a prestress enters just after the first point.
 PRESTRESS_SLIP = 1e-6
@@ -140,14 +137,13 @@ def restrain(
         search: dict[str, Any] = {"refine": refine, "min_depth": min_depth} if on is surface else {}
         return yield_coefficient(replace(section, reinforcement=lines), on, method, **search)
 
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ValidityWarning)
+    with gathered() as doubts:
         initial = yield_coefficient(section, surface, method, refine=refine, min_depth=min_depth)
         result = _follow(held, initial, solve)
     if not any(result.holding):
         warn("The critical surface crosses none of the elements, so they add nothing to ky.")
-    elif caught:
-        warn(str(caught[0].message))
+    elif doubts:
+        warn(doubts[0])
     return result
 
 

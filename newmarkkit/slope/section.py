@@ -14,8 +14,6 @@ from newmarkkit.slope.lines import crossing_x, line, line_or_level, segments, sp
 from newmarkkit.slope.loads import Reinforcement, Surcharge, TensionCrack
 from newmarkkit.slope.soil import Layer, Soil, level_text
 
-__all__ = ["Section"]
-
 DIRECTIONS = {"left": -1, "right": 1}
 
 

@@ -9,8 +9,6 @@ from newmarkkit.display import Summarised
 from newmarkkit.errors import Array, InputError, positive, warn, within
 from newmarkkit.slope.lines import line_or_level
 
-__all__ = ["Layer", "Soil"]
-
 
 @dataclass(frozen=True, repr=False)
 class Soil(Summarised):

@@ -5,8 +5,6 @@ import numpy as np
 from newmarkkit.errors import InputError, positive, within
 from newmarkkit.slope.yield_curve import UNSTABLE, YieldCurve, as_curve
 
-__all__ = ["rigid_elastic", "secant_spring"]
-
 # Where a line with no cap ends, in m: far beyond any slip that a sliding block can describe.
 FARTHEST = 1000.0
 

@@ -10,8 +10,6 @@ from newmarkkit.slope.section import Section
 from newmarkkit.slope.slicing import cut
 from newmarkkit.slope.surfaces import Circle, Polyline
 
-__all__ = ["factor_of_safety", "yield_coefficient"]
-
 
 def factor_of_safety(
     section: Section,

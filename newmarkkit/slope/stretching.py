@@ -10,8 +10,6 @@ from newmarkkit.display import Summarised, slip_text
 from newmarkkit.errors import Array, InputError, array, positive, within
 from newmarkkit.slope.loads import Reinforcement
 
-__all__ = ["StretchingElement"]
-
 Point = tuple[float, float]
 
 

@@ -12,8 +12,6 @@ from newmarkkit.slope.lines import line
 from newmarkkit.slope.section import Section
 from newmarkkit.slope.tracing import Arcs, Chains, Traces, trace
 
-__all__ = ["Circle", "Polyline"]
-
 
 class Surface(Summarised):
     """What circles and polylines share."""

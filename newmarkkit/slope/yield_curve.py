@@ -9,8 +9,6 @@ from numpy.typing import ArrayLike
 from newmarkkit.display import Summarised, plotter, slip_text
 from newmarkkit.errors import Array, InputError, array, positive
 
-__all__ = ["YieldCurve"]
-
 UNSTABLE = (
     "it must be above zero. A slope with ky of zero or less is statically unstable, "
     "and has no Newmark displacement"
@@ -89,10 +87,10 @@ class YieldCurve(Summarised):
 
     def plot(self, unit: str = "cm") -> Any:
         """Draw ky against slip, in "cm" or "in"."""
-        return plotter("slide.plot_yield_curve")(self, unit)
+        return plotter("restraint.yield_curve_chart")(self, unit=unit)
 
     def _summary(self) -> tuple[str, dict[str, str]]:
-        shown = np.unique(np.linspace(0, self.ky.size - 1, 6).round().astype(int))
+        shown = sorted({round(i * (self.ky.size - 1) / 5) for i in range(6)})
         rows = {f"ky at {slip_text(self.displacement[i])}": f"{self.ky[i]:.4f} g" for i in shown}
         if self.rupture is not None:
             rows["Ruptures at"] = slip_text(self.rupture)

@@ -13,8 +13,6 @@ from newmarkkit.files.text import pages
 from newmarkkit.files.titles import parse_unit, quantity_in, unit_factor, unit_in, words_of
 from newmarkkit.slope.yield_curve import UNSTABLE, YieldCurve
 
-__all__ = ["read_yield_curve"]
-
 _COEFFICIENT = re.compile(r"\bk ?[yhcx]?\b|coef")
 _NOT_KY = re.compile(r"\b(k ?v|vertical)\b")
 

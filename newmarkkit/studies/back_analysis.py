@@ -1,8 +1,7 @@
 """Run the problem backwards: which value of one unknown gives the measured slip?"""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,8 +13,6 @@ from numpy.typing import ArrayLike
 from newmarkkit.display import Summarised, plotter, slip_text
 from newmarkkit.errors import Array, InputError, array, gathered, within
 from newmarkkit.slope.yield_curve import UNSTABLE
-
-__all__ = ["BackAnalysis", "back_analyse"]
 
 TRIALS = 61
 """Values tried across the bounds, to bracket the solutions."""
@@ -89,13 +86,6 @@ class BackAnalysis(Summarised):
         return f"Back-analysis for {self.name}: {self.status}", rows
 
 
-@contextmanager
-def quietly() -> Iterator[None]:
-    """Hide doubts about trial values, which are not the user's own input."""
-    with gathered():
-        yield
-
-
 def _metres(result: Any) -> Any:
     """Take the slip out of a slide or a prediction."""
     if isinstance(result, list | tuple):
@@ -121,7 +111,8 @@ class Search:
         spacing = np.geomspace if 0 < 100 * ends[0] < ends[1] else np.linspace
         self.trials = array("bounds", spacing(ends[0], ends[1], TRIALS))
         self.span = f"from {ends[0]:.4g} to {ends[1]:.4g}"
-        with quietly():
+        # Trial values are not the user's own input, so doubts about them are held back.
+        with gathered():
             self.slips = np.array([self.slip(value) for value in self.trials])
         self.slips.flags.writeable = False
 
@@ -149,7 +140,7 @@ class Search:
     def match(self, measured: Array, sigma: Array | float = 1.0, unit: str = "cm") -> BackAnalysis:
         """Find what the measured slips in m say about the unknown. Messages are in `unit`."""
         blank = BackAnalysis("no solution", "", measured, self.trials, self.slips, self.name)
-        with quietly():
+        with gathered():
             if not measured.any():
                 return replace(blank, **self._bound())
             found = (

@@ -20,8 +20,6 @@ from newmarkkit.studies.back_analysis import Search
 from newmarkkit.studies.running import with_progress
 from newmarkkit.studies.suite import SIGNS, labelled, polarities
 
-__all__ = ["BackDistribution", "back_analyse_distribution"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BackDistribution(Summarised):

@@ -11,8 +11,6 @@ from newmarkkit.errors import Array, InputError, array, one_of, positive, within
 from newmarkkit.motion.preparation import whole
 from newmarkkit.motion.record import Record
 
-__all__ = ["horizontal_acceleration", "stand_in_record"]
-
 STEPS_PER_CYCLE = 200
 
 # Each is 1 at the strongest cycle and 0 at the weakest, with x running from 0 to 1.

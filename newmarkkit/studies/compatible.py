@@ -10,18 +10,15 @@ import pandas as pd
 import scipy
 
 from newmarkkit.display import Summarised, slip_text
-from newmarkkit.empirical.case import doubts
 from newmarkkit.empirical.rigid import ambraseys_menu_1988
-from newmarkkit.errors import InputError, warn, within
+from newmarkkit.errors import InputError, gathered, warn, within
 from newmarkkit.motion.library import Records, as_record
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.slope.spring import intact, secant_spring
 from newmarkkit.slope.yield_curve import YieldCurve, as_curve
-from newmarkkit.studies.back_analysis import _metres, quietly
+from newmarkkit.studies.back_analysis import _metres
 from newmarkkit.studies.suite import labelled
-
-__all__ = ["CompatibleKy", "compare_restraint", "compatible_ky", "matching_fraction"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -94,7 +91,7 @@ def compatible_ky(
     def read(d: float) -> float:
         return float(np.interp(fraction * d, whole.displacement, whole.ky))
 
-    with quietly():
+    with gathered():
         low = found = 0.0
         # Only a softening curve can have several solutions, and needs searching from zero.
         softens = (np.diff(whole.ky) < 0).any()
@@ -151,7 +148,7 @@ def compare_restraint(records: Records, ky: YieldCurve, *, fraction: float = 0.5
     curve = as_curve(ky)
     spring, ultimate = secant_spring(curve), float(intact(curve).ky.max())
     named, charts, rows = labelled(records), {}, []
-    with doubts() as texts:
+    with gathered() as texts:
         for pga in sorted({round(record.pga, 9) for record in named.values()}):
             chart = partial(ambraseys_menu_1988, pga=pga)
             charts[pga] = {
@@ -161,7 +158,7 @@ def compare_restraint(records: Records, ky: YieldCurve, *, fraction: float = 0.5
     if texts:
         warn(f"The chart columns are extrapolated. {texts[0]}")
     for label, record in named.items():
-        with quietly():
+        with gathered():
             polarities = {"normal": record, "inverse": record.inverted()}
         for polarity, motion in polarities.items():
             full, elastic, strongest = final_slips(motion, [curve, spring, ultimate])[0]

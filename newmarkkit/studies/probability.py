@@ -23,8 +23,6 @@ from newmarkkit.studies import sampling
 from newmarkkit.studies.running import with_progress
 from newmarkkit.studies.suite import Job, Ky, labelled, polarities, run_jobs
 
-__all__ = ["MonteCarlo", "monte_carlo"]
-
 LEAST_COUPLED_KY = 1e-3
 """In g. A weaker coupled mass can slide for longer than its solver runs, and counts as unstable."""
 

@@ -14,8 +14,6 @@ from newmarkkit.sliding.rigid import rigid
 from newmarkkit.sliding.slide import Slide
 from newmarkkit.slope.yield_curve import YieldCurve, as_curve
 
-__all__ = ["SlideSequence", "run_sequence"]
-
 
 @runtime_checkable
 class SlopeModel(Protocol):

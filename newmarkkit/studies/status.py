@@ -12,8 +12,6 @@ from newmarkkit.bundled import DATA
 from newmarkkit.errors import InputError, number, one_of
 from newmarkkit.files.atomic import PathLike
 
-__all__ = ["status_table"]
-
 COLUMNS = ["key", "quantity", "printed", "decimals", "status", "note"]
 STATUSES = {
     "reproduced": "computed from the source's own inputs, and equal to the printed digits",

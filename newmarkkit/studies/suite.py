@@ -21,8 +21,6 @@ from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.slope.yield_curve import UNSTABLE, YieldCurve
 from newmarkkit.studies.running import run_tasks
 
-__all__ = ["run_suite"]
-
 Ky = float | YieldCurve
 
 SIGNS = {"normal": 1.0, "inverse": -1.0}

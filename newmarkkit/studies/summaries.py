@@ -6,8 +6,6 @@ from numpy.typing import ArrayLike
 
 from newmarkkit.errors import InputError, array, one_of, within
 
-__all__ = ["summarise_suite"]
-
 PERCENTILES = {"p16_m": 0.16, "median_m": 0.5, "p84_m": 0.84}
 COMBINATIONS = {"both": None, "larger": "max", "mean": "mean"}
 

@@ -10,14 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from newmarkkit.display import slip_scale, slip_text
-from newmarkkit.errors import within
+from newmarkkit.errors import gathered, within
 from newmarkkit.plots import style
 from newmarkkit.plots.studies import calibration_tables, draw_calibration_trial, slip_ceiling
 from newmarkkit.sliding.slide import Slide
-from newmarkkit.studies.back_analysis import Search, quietly
+from newmarkkit.studies.back_analysis import Search
 from newmarkkit.widgets.explorer import Explorer
-
-__all__ = ["calibration_explorer"]
 
 
 def calibration_explorer(
@@ -63,7 +61,7 @@ def calibration_explorer(
         ),
     }
     others = measured * scale * np.array([0, 0.5, 1.5, 2]) if measured else [top / 4, top / 2]
-    with quietly():
+    with gathered():
         with_history = isinstance(search.result(trials[start]), Slide)
     return Explorer(
         f"Calibrate {name}",

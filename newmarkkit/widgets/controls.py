@@ -11,8 +11,6 @@ from newmarkkit.motion.record import Record
 from newmarkkit.plots.page import publishing
 from newmarkkit.slope.yield_curve import UNSTABLE
 
-__all__ = ["KySlider"]
-
 
 def labelled_options(control: Any) -> dict[str, Any]:
     """Return the options of an ipywidgets selection as values by label."""

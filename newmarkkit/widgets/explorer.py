@@ -17,8 +17,6 @@ from newmarkkit.plots.view import View
 from newmarkkit.widgets.controls import value_text
 from newmarkkit.widgets.grid import Axis, Values, all_values, axis
 
-__all__ = ["Explorer"]
-
 MOST_STATES = 5000
 
 

@@ -7,8 +7,7 @@ import ipywidgets
 import numpy as np
 
 from newmarkkit.display import slip_scale, slip_text
-from newmarkkit.empirical.case import doubts
-from newmarkkit.errors import Array, warn
+from newmarkkit.errors import Array, gathered, warn
 from newmarkkit.motion.library import Records
 from newmarkkit.motion.record import Record
 from newmarkkit.plots import style
@@ -19,8 +18,6 @@ from newmarkkit.sliding.rigid import rigid
 from newmarkkit.widgets.controls import KySlider
 from newmarkkit.widgets.explorer import Explorer
 from newmarkkit.widgets.record_selector import RecordSelector
-
-__all__ = ["flexible_explorer"]
 
 TUNINGS = 2 ** np.linspace(-4, 3, 43)
 PUBLISHED_TUNINGS = (0.125, 0.25, 0.5, 1.0, 2.0, 4.0)
@@ -90,7 +87,7 @@ def _mass(record: Record, tuning: float, vs: float, *properties: Any) -> Sliding
 def _sweep(record: Record, polarity: int, ky: float, *properties: Any) -> tuple[Array, list[str]]:
     """Return the decoupled slip, coupled slip and kmax at each of `TUNINGS`, and any doubts."""
     motion, rows = record.scaled(polarity), []
-    with doubts() as texts:
+    with gathered() as texts:
         for tuning in TUNINGS:
             mass = _mass(record, tuning, *properties)
             slide = coupled(motion, ky, mass)

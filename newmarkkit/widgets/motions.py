@@ -16,8 +16,6 @@ from newmarkkit.widgets.controls import KySlider
 from newmarkkit.widgets.explorer import Explorer
 from newmarkkit.widgets.record_selector import RecordSelector
 
-__all__ = ["motion_explorer"]
-
 TARGETS: dict[str, dict[str, float]] = {
     "As recorded": {},
     "All to a PGA of 0.4 g": {"pga": 0.4},

@@ -21,8 +21,6 @@ from newmarkkit.widgets.controls import LiveOnly
 from newmarkkit.widgets.record_preview import preview
 from newmarkkit.widgets.record_upload import RecordUpload, paragraphs, show
 
-__all__ = ["RecordSelector"]
-
 FIRST_CHOICE = "KOBE/NIS090"
 MOST_PREVIEWS = 4
 # Label, catalogue column, step and number format of each range.

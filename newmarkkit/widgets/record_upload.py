@@ -1,7 +1,6 @@
 """The upload panel of `RecordSelector`: it opens a file, asking only for what the file lacks."""
 
 import io
-import warnings
 from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 import traitlets
 
-from newmarkkit.errors import InputError, ValidityWarning
+from newmarkkit.errors import InputError, gathered
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
 from newmarkkit.motion.formats.read import read_record, read_records
 from newmarkkit.motion.formats.tables import ALONG_ROWS
@@ -130,8 +129,7 @@ class RecordUpload(widgets.VBox):
         file, answers = io.BytesIO(content), self._answers()
         file.name = name
         channel = answers.pop("channel", None)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", ValidityWarning)
+        with gathered() as doubts:
             if channel is EVERY_CHANNEL:
                 records = read_records(file, **answers)
             else:
@@ -140,7 +138,6 @@ class RecordUpload(widgets.VBox):
         facts = f"{first.acceleration.size} samples at {first.dt:g} s, PGA {first.pga:.3g} g"
         opened = f"{name}: {len(records)} records" if records[1:] else f"{first.name}: {facts}"
         self._log += paragraphs([f"Opened {opened}."])
-        doubts = [str(item.message) for item in caught if item.category is ValidityWarning]
         self._log += paragraphs(doubts, alert=True)
         return records
 

@@ -19,8 +19,6 @@ from newmarkkit.plots.page import write_page
 from newmarkkit.widgets.report_page import Block, render
 from newmarkkit.widgets.report_parts import parts_of
 
-__all__ = ["Report"]
-
 Method = str | Callable[..., Any]
 
 

@@ -20,8 +20,6 @@ from newmarkkit.studies.compatible import compare_restraint
 from newmarkkit.studies.sequence import run_sequence
 from newmarkkit.widgets.explorer import Explorer
 
-__all__ = ["pile_explorer", "reinforcement_explorer"]
-
 
 def _slider(label: str, values: Any, start: float, *, unit: float = 1.0) -> Any:
     """Make a slider over a list of values that includes `start`, each shown in `unit`."""

@@ -19,8 +19,6 @@ from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.widgets.controls import KySlider
 from newmarkkit.widgets.explorer import Explorer
 
-__all__ = ["suite_explorer"]
-
 # Each model, and the measures that it takes besides the PGA.
 MODELS: dict[str, tuple[Callable[..., Prediction], list[str]]] = {
     "Jibson 2007 (PGA)": (empirical.jibson_2007, []),

@@ -25,8 +25,6 @@ from newmarkkit.slope.stability import factor_of_safety, yield_coefficient
 from newmarkkit.widgets.explorer import Explorer
 from newmarkkit.widgets.record_selector import RecordSelector
 
-__all__ = ["section_explorer"]
-
 
 def section_explorer(
     section: Section,

@@ -22,8 +22,6 @@ from newmarkkit.widgets.explorer import Explorer
 from newmarkkit.widgets.grid import Axis
 from newmarkkit.widgets.record_selector import RecordSelector
 
-__all__ = ["sliding_explorer"]
-
 HERE = Path(__file__).parent
 # A page has no room for the whole library. These range from short pulses to long shaking.
 PUBLISHED_RECORDS = (

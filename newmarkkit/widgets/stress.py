@@ -13,8 +13,6 @@ from newmarkkit.plots.stress import Deformed, draw_safety, safety_tables
 from newmarkkit.stress import Ranking, SurfaceSlide
 from newmarkkit.widgets.explorer import Explorer
 
-__all__ = ["stress_explorer"]
-
 PUBLISHED_SURFACES = 5
 PUBLISHED_TIMES = 100
 PUBLISHED_NODES = 100_000  # over all the times: about 1 MB

@@ -18,8 +18,6 @@ from newmarkkit.widgets.explorer import Explorer
 from newmarkkit.widgets.layer_table import LayerTable
 from newmarkkit.widgets.ts_methods import results
 
-__all__ = ["TsCalculator"]
-
 METHODS = {
     "Embankment geometry": "geometry",
     "A table of layers": "layers",

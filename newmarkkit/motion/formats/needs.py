@@ -5,8 +5,6 @@ from typing import Any
 
 from newmarkkit.errors import InputError
 
-__all__ = ["NeedsInput"]
-
 UNIT_NAMES = ("g", "m/s2", "cm/s2", "gal", "mm/s2", "in/s2", "ft/s2", "mg", "%g", "nm/s2")
 """One spelling of each unit that `units=` accepts, the commonest first."""
 

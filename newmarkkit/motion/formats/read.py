@@ -21,8 +21,6 @@ from newmarkkit.motion.formats.seismo import is_stationxml
 from newmarkkit.motion.formats.tables import ALONG_ROWS
 from newmarkkit.motion.record import Record
 
-__all__ = ["read_record", "read_records"]
-
 # Other endings, such as K-NET's .EW, tell one component from another and so stay in the name.
 _ENDING = re.compile(r"(?i)\.(at2|txt|csv|tsv|xlsx|dat|asc|acc|smc|v[12][ac]?|sac|m(ini)?seed)$")
 

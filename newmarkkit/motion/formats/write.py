@@ -11,8 +11,6 @@ from newmarkkit.motion.formats.peer import OWN_BANNER
 from newmarkkit.motion.formats.preamble import NAME_LINE
 from newmarkkit.motion.record import Record
 
-__all__ = ["write_record"]
-
 
 def write_record(record: Record, path: PathLike) -> Path:
     """Save a record in g, as PEER AT2 or as CSV according to the ending of `path`.
