@@ -149,7 +149,7 @@ def read_table(text: Sequence[str]) -> Table:
         sample += islice((text[i] for i in kept if text[i] != "0"), SAMPLE_LINES)
     dialect = find_dialect(sample)
     shape = _Shape(sample, dialect)
-    first: int | None = next((i for i in kept if shape.opens(text[i])), None)
+    first = next((int(i) for i in kept if shape.opens(text[i])), None)
     if first is None:
         raise NoTable
     last = next(i for i in kept[::-1] if i == first or shape.closes(text[i]))

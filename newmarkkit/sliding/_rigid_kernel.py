@@ -9,6 +9,7 @@ a piece, the end of a step. Everything here is in m and s. `widgets/rigid.js` is
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -16,7 +17,10 @@ from numba import njit
 from newmarkkit.errors import Array
 
 # Samples are passed over this many at a time while the block is at rest.
-BLOCK = 16
+BLOCK = 32
+# Fused products and reciprocals change only the rounding. Infinities must still be honoured.
+# The loops allocate nothing, so they need not count references either.
+FAST: dict[str, Any] = {"fastmath": {"arcp", "contract"}, "error_model": "numpy", "_nrt": False}
 
 
 @njit(cache=True, nogil=True, inline="always")
@@ -70,6 +74,49 @@ def _stop_time(span: float, speed: float, excess: float, jerk: float, stiffness:
 
 
 @njit(cache=True, nogil=True)
+def _piece(table: Array, n: int) -> tuple[float, float, float, float, float, float, float]:
+    return table[n, 0], table[n, 1], table[n, 2], table[n, 3], table[n, 4], table[n, 5], table[n, 6]
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _wait(a: Array, peaks: Array, i: int, down: float, up: float) -> int:
+    """Rest from sample i until a step in which the block may start, or until the last sample."""
+    last = a.size - 1
+    # Told that an index is not negative, the compiler drops its checks.
+    i = max(i, 0)
+    if i >= last or not -up <= a[i] <= down:
+        return i
+    for block in range(i // BLOCK, len(peaks)):
+        if peaks[block, 0] > down or peaks[block, 1] < -up:
+            for j in range(max(i, block * BLOCK), min((block + 1) * BLOCK, last)):
+                if a[j + 1] > down or a[j + 1] < -up:
+                    return j
+        elif peaks[block, 2] <= down and peaks[block, 3] >= -up:
+            break
+    return last
+
+
+@njit(cache=True, nogil=True, **FAST)
+def _coast(
+    a: Array, i: int, dt: float, direction: float, limit: float, speed: float, room: float
+) -> tuple[int, float, float]:
+    """Slide from sample i until a step may hold an event: that step, the speed and the travel."""
+    if i >= a.size - 1:
+        return i, speed, 0.0
+    # Speed is counted in dt / 2 and travel in dt² / 6, which leaves little but additions.
+    pace, travel, room = speed * (2 / dt), 0.0, room * (6 / dt**2)
+    first = direction * a[i] - limit
+    for j in range(max(i, 0), a.size - 1):
+        second = direction * a[j + 1] - limit
+        twice, gain = first + first, first + second
+        moved = travel + (3 * pace + (first + gain))
+        if pace + min(twice, gain) <= 0.0 or moved >= room:
+            break
+        pace, travel, first, i = pace + gain, moved, second, j + 1
+    return i, pace * (dt / 2), travel * (dt**2 / 6)
+
+
+@njit(cache=True, nogil=True)
 def block_peaks(a: Array) -> Array:
     """The largest and smallest value in each BLOCK steps, ends included; then from there on."""
     peaks = np.empty((a.size // BLOCK + 1, 4))
@@ -84,7 +131,7 @@ def block_peaks(a: Array) -> Array:
     return peaks
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, **FAST)
 def integrate(
     a: Array, dt: float, peaks: Array, pieces: Array, slip: float, tail_dt: float, history: Array
 ) -> tuple[float, float, int]:
@@ -97,38 +144,18 @@ def integrate(
     piece = 0
     while slip >= pieces[piece, 1]:
         piece += 1
-    row = pieces[piece]
-    low, high, origin, level, slope, up_level, up_slope = (
-        row[0], row[1], row[2], row[3], row[4], row[5], row[6]
-    )  # fmt: skip
+    low, high, origin, level, slope, up_level, up_slope = _piece(pieces, piece)
     speed = direction = overrun = 0.0
     i = filled = 0
     while True:
         down, up = level + slope * (slip - origin), up_level + up_slope * (slip - origin)
         if direction == 0.0:
-            while i < last:
-                block = i // BLOCK
-                if peaks[block, 2] <= down and peaks[block, 3] >= -up:
-                    i = last
-                    break
-                while peaks[block, 0] <= down and peaks[block, 1] >= -up:
-                    block += 1
-                i, end = max(i, block * BLOCK), min((block + 1) * BLOCK, last)
-                if -up <= a[i] <= down:
-                    while i < end and -up <= a[i + 1] <= down:
-                        i += 1
-                if i < end:
-                    break
+            i = _wait(a, peaks, i, down, up)
         elif rows == 0 and slope == 0.0:
             # Whole steps in which no event can occur: the common case of what follows.
-            limit = down if direction > 0.0 else up
-            while i < last:
-                first, second = direction * a[i] - limit, direction * a[i + 1] - limit
-                gain = (first + second) * (dt / 2)
-                moved = slip + direction * dt * (speed + (2 * first + second) * (dt / 6))
-                if speed + min(first * dt, gain) <= 0.0 or not low < moved < high:
-                    break
-                speed, slip, i = speed + gain, moved, i + 1
+            limit, room = (down, high - slip) if direction > 0.0 else (up, slip - low)
+            i, speed, travel = _coast(a, i, dt, direction, limit, speed, room)
+            slip += direction * travel
 
         resting = i >= last and direction == 0.0 and up >= 0.0
         while filled < rows and (filled <= i or resting):
@@ -171,10 +198,7 @@ def integrate(
                 span = _crossing(0, abs(edge - slip), span, speed, excess, jerk, stiffness)
                 speed, slip = max(_motion(span, speed, excess, jerk, stiffness)[1], 0.0), edge
                 piece += int(direction)
-                row = pieces[piece]
-                low, high, origin, level, slope, up_level, up_slope = (
-                    row[0], row[1], row[2], row[3], row[4], row[5], row[6]
-                )  # fmt: skip
+                low, high, origin, level, slope, up_level, up_slope = _piece(pieces, piece)
             else:
                 speed, slip = max(reached, 0.0), slip + direction * max(travel, 0.0)
                 if span == stop or speed == 0.0:

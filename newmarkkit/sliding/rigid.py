@@ -1,5 +1,6 @@
 """Newmark's rigid sliding block."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -129,5 +130,5 @@ def _stacked(
 
 
 def _check_finite(slip: float) -> None:
-    if not np.isfinite(slip):
+    if not math.isfinite(slip):
         raise InputError("The slip is too large to compute; check the sizes of ky and the record.")

@@ -12,24 +12,33 @@ from playwright.sync_api import sync_playwright
 import newmarkkit as nk
 from tests.browser.drive import Lab, Server, chromium, watched_page
 
-# Press an arrow key on the slider, and wait for the new state and then for Bokeh's next paint.
-STEP = """async (handle) => {
+# From the next move of the mouse, wait for the new state and then for Bokeh's next paint.
+WATCH = """() => {
     const {view} = document.querySelector(".nk-view")
-    const shown = view.shown, start = performance.now()
-    handle.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true}))
-    while (view.shown === shown) await new Promise((resume) => setTimeout(resume))
-    await view.painted()
-    await new Promise((resume) => setTimeout(resume))
-    return performance.now() - start
+    const shown = view.shown
+    window.elapsed = null
+    addEventListener("pointermove", async () => {
+        const start = performance.now()
+        while (view.shown === shown) await new Promise((resume) => setTimeout(resume))
+        await view.painted()
+        await new Promise((resume) => setTimeout(resume))
+        window.elapsed = performance.now() - start
+    }, {capture: true, once: true})
 }"""
 
 
 def report(name, page):
     page.locator(".nk-view[data-shown]").wait_for()
     handle, times = page.locator(".noUi-handle:visible").first, []
-    for _ in range(31):
+    handle.hover()
+    box = handle.bounding_box()
+    page.mouse.down()
+    for step in range(31):
         page.wait_for_timeout(300)
-        times.append(handle.evaluate(STEP))
+        page.evaluate(WATCH)
+        page.mouse.move(box["x"] + box["width"] / 2 + 5 + 4 * (step % 8), box["y"] + 5)
+        times.append(page.wait_for_function("window.elapsed", timeout=10_000).json_value())
+    page.mouse.up()
     times = times[1:]
     median = statistics.median(times)
     print(f"{name}: median {median:.0f} ms, worst {max(times):.0f} ms")

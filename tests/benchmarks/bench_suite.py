@@ -67,15 +67,19 @@ def main():
     print(f"{'numpy.max':<14}{measure(numpy_max, records, 10)[0]:9.2f} ns a sample")
 
     sample = records if "--full" in sys.argv else records[::10]
-    rivals = [("pyNewmarkDisp", pynewmarkdisp, records, 3, 30)]
-    rivals += [("pySLAMMER", pyslammer, sample, 1, 1000)]
+    rivals = [("pyNewmarkDisp", pynewmarkdisp, records, 8, 30)]
+    rivals += [("pySLAMMER", pyslammer, sample, 2, 1000)]
     for name, run, subset, repeats, target in rivals:
         try:
             run(subset[:1], KY[:1])
         except ModuleNotFoundError as error:
             print(f"{name:<14}  not measured: {error}")
             continue
-        theirs, slips = measure(run, subset, repeats)
+        # They take turns, so that a busy spell on the machine slows them alike.
+        theirs = ours = np.inf
+        for _ in range(repeats):
+            cost, slips = measure(run, subset, 1)
+            theirs, ours = min(theirs, cost), min(ours, measure(newmarkkit, records, 20)[0])
         exact = newmarkkit(subset, KY).to_numpy()
         gap = np.median(np.abs(slips[exact > 0.01] / exact[exact > 0.01] - 1))
         print(
