@@ -39,8 +39,10 @@ def figure(x_label: str | None, y_label: str | None, *, height: int = 300, **opt
     plot.axis.axis_label_text_font_style = "normal"
     plot.axis.axis_label_text_font_size = "13px"
     plot.axis.major_label_text_font_size = "12px"
+    plot.axis.minor_tick_line_color = None
     for axis in plot.axis:
         if isinstance(axis, LogAxis):
+            axis.minor_tick_line_color = "black"
             axis.formatter = CustomJSTickFormatter(code="return String(+tick.toPrecision(6))")
     plot.grid.grid_line_color = "#ececec"
     # Bokeh adds `legend_label` entries to this legend, which lies outside the data.
@@ -79,8 +81,12 @@ def thinned(x: Array, y: Array, buckets: int = BUCKETS) -> dict[str, Array]:
     """Return the columns x and y of a long series' min/max envelope, for drawing only."""
     size = -(-y.size // buckets)
     if size > 2:
-        rows = np.pad(y, (0, -y.size % size), mode="edge").reshape(-1, size)
+        rows = np.append(y, np.full(-y.size % size, y[-1])).reshape(-1, size)
         starts = np.arange(len(rows)) * size
-        keep = np.unique([0, y.size - 1, *(starts + rows.argmin(1)), *(starts + rows.argmax(1))])
+        keep = np.zeros(y.size, dtype=bool)
+        keep[[0, -1]] = keep[starts + rows.argmin(1)] = keep[starts + rows.argmax(1)] = True
         x, y = x[keep], y[keep]
+        # A level stretch needs only its ends.
+        bends = np.r_[True, (y[1:-1] != y[:-2]) | (y[1:-1] != y[2:]), True]
+        x, y = x[bends], y[bends]
     return {"x": x.astype(np.float32), "y": y.astype(np.float32)}

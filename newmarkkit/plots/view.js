@@ -82,12 +82,6 @@ async function mount(Bokeh, parent, item) {
     view.onShow()
     root.dataset.shown = ++view.shown
   }
-  // Bokeh paints on a later frame than the one in which its data changed.
-  view.painted = async () => {
-    await new Promise(requestAnimationFrame)
-    const ready = (part) => [part.ready, ...(part.child_views ?? []).flatMap(ready)]
-    await Promise.all([...(plot?.views ?? [])].flatMap(ready))
-  }
   view.remove = () => {
     resizing.disconnect()
     plot?.views.clear()

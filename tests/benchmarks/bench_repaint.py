@@ -12,34 +12,38 @@ from playwright.sync_api import sync_playwright
 import newmarkkit as nk
 from tests.browser.drive import Lab, Server, chromium, watched_page
 
-# From the next move of the mouse, wait for the new state and then for Bokeh's next paint.
+# Bokeh clears a canvas as it paints, and paints every figure in one frame. The clock stops when
+# that frame's work is done. Nothing polls, since that would compete for the processor.
 WATCH = """() => {
     const {view} = document.querySelector(".nk-view")
-    const shown = view.shown
-    window.elapsed = null
-    addEventListener("pointermove", async () => {
-        const start = performance.now()
-        while (view.shown === shown) await new Promise((resume) => setTimeout(resume))
-        await view.painted()
-        await new Promise((resume) => setTimeout(resume))
-        window.elapsed = performance.now() - start
-    }, {capture: true, once: true})
+    const context = CanvasRenderingContext2D.prototype, clear = context.clearRect
+    let start, shown = Infinity
+    window.times = []
+    addEventListener("pointermove", () => [start, shown] = [performance.now(), view.shown], true)
+    context.clearRect = function (...box) {
+        clear.apply(this, box)
+        if (view.shown <= shown) return
+        shown = Infinity
+        setTimeout(() => times.push(performance.now() - start))
+    }
 }"""
+MOVES = 30
 
 
 def report(name, page):
     page.locator(".nk-view[data-shown]").wait_for()
-    handle, times = page.locator(".noUi-handle:visible").first, []
+    page.wait_for_timeout(3000)  # JupyterLab is still starting
+    handle = page.locator(".noUi-handle:visible").first
     handle.hover()
     box = handle.bounding_box()
     page.mouse.down()
-    for step in range(31):
-        page.wait_for_timeout(300)
-        page.evaluate(WATCH)
+    page.evaluate(WATCH)
+    for step in range(MOVES):
         page.mouse.move(box["x"] + box["width"] / 2 + 5 + 4 * (step % 8), box["y"] + 5)
-        times.append(page.wait_for_function("window.elapsed", timeout=10_000).json_value())
+        page.wait_for_timeout(400)
     page.mouse.up()
-    times = times[1:]
+    times = page.evaluate("times")
+    assert len(times) == MOVES, "a move was not followed by a repaint"
     median = statistics.median(times)
     print(f"{name}: median {median:.0f} ms, worst {max(times):.0f} ms")
 
