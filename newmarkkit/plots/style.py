@@ -61,7 +61,7 @@ def stacked(*plots: Any) -> Any:
 def side_by_side(*plots: Any, shares: tuple[float, ...] | None = None) -> Any:
     """Put figures in a row, by `shares` of its width. On a narrow page they stack instead."""
     for plot, share in zip(plots, shares or [1] * len(plots), strict=True):
-        plot.styles = {"flex": f"{share} 1 {220 + 60 * share}px", "min-width": "0"}
+        plot.styles = {"flex": f"{10 * share:g} 1 {220 + 60 * share}px", "min-width": "0"}
     return Row(children=list(plots), sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
 
 
