@@ -268,7 +268,7 @@ class Record(Summarised):
         samples = preparation.remove_baseline(self.acceleration, order)
         return derived(samples, self.dt, self.name, self)
 
-    def plot(self, *, unit: str = "cm") -> Any:
+    def plot(self, unit: str = "cm") -> Any:
         """Plot the acceleration, velocity, displacement and Arias build-up, in "cm" or "in"."""
         return plotter("motion.plot_record")(self, unit)
 

@@ -72,7 +72,7 @@ def amplify_spectrum(periods: ArrayLike, sa: ArrayLike, vs30: float, pga: float)
     elif not FITTED_VS30[0] <= vs30 <= FITTED_VS30[1]:
         warn(f"vs30 is {vs30:g} m/s, outside the 150 to 1500 m/s of Seyhan & Stewart (2014).")
 
-    linear = table.c * np.log(np.minimum(vs30, table.vc_m_s) / VS_ROCK)
+    linear = table.c * np.log(np.minimum(vs30, table.vc_mps) / VS_ROCK)
     soil, rock = (np.exp(table.f5 * (v - 360)) for v in (min(vs30, VS_ROCK), VS_ROCK))
     ln_factor = linear + table.f4 * (soil - rock) * np.log1p(pga / 0.1)
     wanted, known = (np.log(np.maximum(t, PGA_PERIOD)) for t in (periods, table.period_s))

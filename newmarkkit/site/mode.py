@@ -57,9 +57,9 @@ class Mode(Summarised):
 
     @property
     def table(self) -> pd.DataFrame:
-        """The velocity and the shape against depth: depth_m, vs_m_s and shape."""
+        """The velocity and the shape against depth: depth_m, vs_mps and shape."""
         shape = self.shape(self.depth)
-        return pd.DataFrame({"depth_m": self.depth, "vs_m_s": self.vs, "shape": shape})
+        return pd.DataFrame({"depth_m": self.depth, "vs_mps": self.vs, "shape": shape})
 
     def plot(self) -> Any:
         """Draw the velocity profile beside the mode shape."""

@@ -61,7 +61,7 @@ class Profiles(Summarised):
     def table(self) -> pd.DataFrame:
         """A row for each realisation.
 
-        g0_kpa and m0 fit G = Go (z/Hs)^mo with z measured from the top, and vs_base_m_s is
+        g0_kpa and m0 fit G = Go (z/Hs)^mo with z measured from the top, and vs_base_mps is
         √(Go g / γ) with the γ of the deepest layer. z500_m and z1000_m are the depths at which a
         fit of ln z to ln Vs reaches 500 and 1000 m/s, and are infinite if it never does. Each is
         flagged as extrapolated if it lies below the base, or beyond the velocities drawn.
@@ -73,8 +73,8 @@ class Profiles(Summarised):
         columns = {
             "g0_kpa": np.exp(ln_g0),
             "m0": m0,
-            "vs_base_m_s": np.sqrt(np.exp(ln_g0) * units.g / self.unit_weight[:, -1]),
-            "vs30_m_s": top_30_velocity(self.thickness, self.vs, self.vs_rock),
+            "vs_base_mps": np.sqrt(np.exp(ln_g0) * units.g / self.unit_weight[:, -1]),
+            "vs30_mps": top_30_velocity(self.thickness, self.vs, self.vs_rock),
         }
         slope, intercept = _line(np.log(self.vs), ln_depth, self.thickness)
         slowest, fastest = self.vs.min(axis=1), self.vs.max(axis=1)
@@ -131,7 +131,7 @@ class Profiles(Summarised):
         return f"{self.periods.size} random profiles of {self.thickness.sum():g} m", {
             "Shape": "level ground" if level else f"embankment, truncation {self.truncation:.3g}",
             "Median Ts": spread("period_s", 3, "s"),
-            "Median Vs30": spread("vs30_m_s", 0, "m/s"),
+            "Median Vs30": spread("vs30_mps", 0, "m/s"),
             "Assumed": self.assumptions,
         }
 

@@ -68,7 +68,7 @@ class PileResponse(Summarised):
         force = np.minimum(self.soil_capacity * np.tanh(u), self.capacity).reshape(slips.shape)
         return force if slips.ndim else float(force)
 
-    def plot(self, *, unit: str = "cm") -> Any:
+    def plot(self, unit: str = "cm") -> Any:
         """Sketch the model and draw P against slip, in "cm" or "in"."""
         return plotter("restraint.plot_pile_response")(self, unit)
 

@@ -168,7 +168,7 @@ class RegradingSlope(Summarised):
         }
         return pd.DataFrame({"displacement_m": given} | {k: v[back] for k, v in columns.items()})
 
-    def plot(self, *, unit: str = "cm") -> Any:
+    def plot(self, unit: str = "cm") -> Any:
         """Draw ky against the first 2 m of slip, in "cm" or "in"."""
         return plotter("restraint.yield_curve_chart")(self.yield_curve, unit=unit)
 

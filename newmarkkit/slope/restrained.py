@@ -78,7 +78,7 @@ class RestrainedSection(Summarised):
         columns = ["holding", "strain", "force_kn_m", "strength_kn_m", "ruptured"]
         return pd.DataFrame(rows, columns=columns).rename_axis("element")
 
-    def plot(self, *, unit: str = "cm") -> Any:
+    def plot(self, unit: str = "cm") -> Any:
         """Draw ky against slip, in "cm" or "in"."""
         return self.yield_curve.plot(unit=unit)
 

@@ -97,7 +97,7 @@ class Ranking(Summarised):
         surface = self.surfaces[int(number)]
         bases = Bases(self.response.model, [surface])
         static, (average,) = bases.table().iloc[0], _average_accelerations(self.response, bases)
-        factors = safety(static.strength_kn, static.shear_kn + static.weight_kn * average)
+        factors = safety(static.strength_kn_m, static.shear_kn_m + static.weight_kn_m * average)
         factors.flags.writeable = False
         name = f"the average acceleration of surface {number}"
         record = derived(average, self.response.dt, name, self.response.record)

@@ -141,9 +141,9 @@ class Bases:
         columns = {
             "factor_of_safety": safety(self.strength, self.shear),
             "yield_acceleration_g": (self.strength - self.shear) / self.weight,
-            "weight_kn": self.weight,
-            "strength_kn": self.strength,
-            "shear_kn": self.shear,
+            "weight_kn_m": self.weight,
+            "strength_kn_m": self.strength,
+            "shear_kn_m": self.shear,
             "imbalance": self.imbalance,
         }
         return pd.DataFrame(columns, pd.RangeIndex(first, first + self.weight.size, name="surface"))

@@ -97,7 +97,7 @@ class SlideSequence(Summarised):
             broken.append(earlier | (slide.ruptured & (np.maximum.accumulate(slide.slip) >= reach)))
         return self._with_state(pd.concat(parts, ignore_index=True), np.concatenate(broken))
 
-    def plot(self, *, unit: str = "cm") -> Any:
+    def plot(self, unit: str = "cm") -> Any:
         """Draw the ground motion, ky and the slip through every event, in "cm" or "in"."""
         return plotter("restraint.sequence_chart")(self, unit=unit)
 

@@ -57,7 +57,7 @@ def test_mode_shape_at_quarter_depths():
     assert mode.shape([0, 7.5, 15, 22.5, 30]) == approx(
         [1, 0.851417, 0.569195, 0.266525, 0], abs=1e-6
     )
-    assert mode.table.vs_m_s.iloc[[0, -1]].tolist() == approx([300 * 0.2**0.225, 300])
+    assert mode.table.vs_mps.iloc[[0, -1]].tolist() == approx([300 * 0.2**0.225, 300])
     assert pickle.loads(pickle.dumps(mode)).shape(15) == approx(0.569195, abs=1e-6)
 
 

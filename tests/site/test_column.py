@@ -101,7 +101,7 @@ def test_thin_layers_tend_to_the_power_law_beam():
 
 def test_the_table_steps_at_each_boundary():
     table = nk.site.column_mode(**THREE).table
-    assert table.vs_m_s[table.depth_m == 10].tolist() == [220, 280]
+    assert table.vs_mps[table.depth_m == 10].tolist() == [220, 280]
     assert table["shape"].iloc[[0, -1]].tolist() == approx([1, 0], abs=1e-9)
 
 

@@ -13,7 +13,7 @@ KNOWN = {
     "SM": {"void_ratio": 0.7, "unit_weight": 20},
     "ML": {"void_ratio": 0.9, "unit_weight": 18, "plasticity_index": 10},
 }
-COLUMNS = ["g0_kpa", "m0", "vs_base_m_s", "vs30_m_s", "z500_m", "z1000_m", "period_s"]
+COLUMNS = ["g0_kpa", "m0", "vs_base_mps", "vs30_mps", "z500_m", "z1000_m", "period_s"]
 
 
 def draw(**options):
@@ -27,7 +27,7 @@ def test_two_layers_with_known_properties():
     row = profiles.table.iloc[0]
     m0 = np.log(68.31749 / 53.60363) / np.log(3)
     assert (row.m0, row.g0_kpa) == approx((m0, 68317.49 / 0.75**m0), rel=1e-5)
-    assert row.vs30_m_s == approx(30 / (5 / 162.1499 + 5 / 192.9586 + 20 / 760), rel=2e-4)
+    assert row.vs30_mps == approx(30 / (5 / 162.1499 + 5 / 192.9586 + 20 / 760), rel=2e-4)
 
 
 def test_statistics_of_the_random_mix():
