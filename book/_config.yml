@@ -22,6 +22,7 @@ sphinx:
     nb_merge_streams: true
     autodoc_member_order: bysource
     autodoc_typehints: none
+    napoleon_attr_annotations: false
     napoleon_use_ivar: true
     napoleon_use_rtype: false
     default_role: code

@@ -1,12 +1,16 @@
 """Builds the book from the notebooks where they lie, into a site that needs no other host."""
 
 import os
+import re
 import shutil
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 from newmarkkit.plots.page import BOKEH_FILES, BOKEH_JS
+
+# Thebe, and the saved state of the ipywidgets behind each explorer.
+NEEDS_KERNEL = re.compile("thebe|widget-state", re.IGNORECASE)
 
 
 def copy_scripts(app: Any) -> None:
@@ -20,12 +24,12 @@ def copy_scripts(app: Any) -> None:
 
 
 def choose_scripts(app: Any, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
-    """Load BokehJS only on pages with figures, and never Thebe, which needs a remote kernel."""
+    """Load BokehJS only on pages with figures, and nothing that needs a kernel."""
     if 'class="nk-page' in context.get("body", ""):
         for name in BOKEH_FILES:
             app.add_js_file(name)
     scripts = context["script_files"]
-    scripts[:] = [script for script in scripts if "thebe" not in repr(vars(script)).lower()]
+    scripts[:] = [script for script in scripts if not NEEDS_KERNEL.search(repr(vars(script)))]
 
 
 def setup(app: Any) -> dict[str, bool]:

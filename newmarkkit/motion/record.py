@@ -94,7 +94,7 @@ class Record(Summarised):
 
     @property
     def arias_build_up(self) -> Array:
-        """Arias intensity reached by each sample, in m/s: the Husid curve."""
+        """Arias intensity reached by each sample, in m/s, which is the Husid curve."""
         return np.pi * units.g / 2 * measures.running_integral(self.acceleration**2, self.dt)
 
     @cached_property

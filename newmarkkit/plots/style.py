@@ -31,6 +31,8 @@ def figure(x_label: str | None, y_label: str | None, *, height: int = 300, **opt
         "min_border_right": 12,
         "toolbar_inner": True,
         "toolbar_location": "above",
+        # Bokeh never clears the left edge of its canvas, where a sliver of a first paint stays.
+        "styles": {"clip-path": "inset(-99px -99px -99px 1px)"},
     }
     plot = plotting.figure(
         x_axis_label=x_label, y_axis_label=y_label, height=height, **defaults | options
@@ -61,7 +63,8 @@ def stacked(*plots: Any) -> Any:
 def side_by_side(*plots: Any, shares: tuple[float, ...] | None = None) -> Any:
     """Put figures in a row, by `shares` of its width. On a narrow page they stack instead."""
     for plot, share in zip(plots, shares or [1] * len(plots), strict=True):
-        plot.styles = {"flex": f"{10 * share:g} 1 {220 + 60 * share}px", "min-width": "0"}
+        flex = f"{10 * share:g} 1 {220 + 60 * share}px"
+        plot.styles = {**plot.styles, "flex": flex, "min-width": "0"}
     return Row(children=list(plots), sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
 
 

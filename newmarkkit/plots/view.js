@@ -36,8 +36,13 @@ function foldLegends(view) {
     const widths = labels.map((label) => ruler.measureText(label).width + 42)
     const needs = (n) => Array.from({length: n}, (_, c) => Math.max(...widths.filter((_, i) => i % n === c)))
     let columns = Math.max(labels.length, 1)
-    while (columns > 1 && needs(columns).reduce((a, b) => a + b) > view.el.clientWidth - 80) columns--
+    const room = view.el.clientWidth - 80
+    while (columns > 1 && needs(columns).reduce((a, b) => a + b) > room) columns--
     legend.ncols = columns
+    // On a phone even one label may be too long.
+    const shrink = Math.min(1, (room - 20) / (Math.max(...widths, 43) - 42))
+    const size = `${Math.max(8, Math.floor(12 * shrink))}px`
+    if (legend.label_text_font_size !== size) legend.label_text_font_size = size
   }
 }
 

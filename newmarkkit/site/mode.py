@@ -57,7 +57,7 @@ class Mode(Summarised):
 
     @property
     def table(self) -> pd.DataFrame:
-        """The velocity and the shape against depth: depth_m, vs_mps and shape."""
+        """The velocity and the shape against depth, as depth_m, vs_mps and shape."""
         shape = self.shape(self.depth)
         return pd.DataFrame({"depth_m": self.depth, "vs_mps": self.vs, "shape": shape})
 

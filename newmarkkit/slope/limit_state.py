@@ -36,7 +36,7 @@ class LimitState(Summarised):
 
     @property
     def value(self) -> float:
-        """What was asked for: the factor of safety, or the yield coefficient in g."""
+        """The factor of safety, or the yield coefficient in g, whichever was asked for."""
         return float(self._balance.value[0])
 
     @property
@@ -57,18 +57,18 @@ class LimitState(Summarised):
 
     @property
     def depth(self) -> float:
-        """Greatest vertical thickness of the mass in m: the H of Ts = 4 H / Vs."""
+        """Greatest vertical thickness of the mass in m, which is the H of Ts = 4 H / Vs."""
         x, y = self._traces.x[0], self._traces.y[0]
         return float((self.section.elevation(x) - y).max())
 
     @property
     def direction(self) -> int:
-        """The way that the mass slides: +1 towards increasing x, −1 towards decreasing x."""
+        """The way that the mass slides, +1 towards increasing x and −1 towards decreasing x."""
         return int(self._traces.direction[0, 0])
 
     @property
     def outline(self) -> Array:
-        """(x, y) points in m around the mass: along its base, then back along the ground."""
+        """(x, y) points in m around the mass, along its base and then back along the ground."""
         x, y = self._traces.x[0], self._traces.y[0]
         return np.column_stack([np.r_[x, x[::-1]], np.r_[y, self.section.elevation(x[::-1])]])
 

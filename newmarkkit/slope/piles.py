@@ -47,12 +47,12 @@ class PileResponse(Summarised):
 
     @property
     def capacity(self) -> float:
-        """The largest P in kN: the lesser of the soil's limit and the pile's."""
+        """The largest P in kN, the lesser of the soil's limit and the pile's."""
         return min(self.soil_capacity, (self.moment_capacity or math.inf) / self.moment_arm)
 
     @property
     def limit(self) -> str:
-        """Which limit governs: "soil yield" or "pile moment capacity"."""
+        """The limit that governs, "soil yield" or "pile moment capacity"."""
         return "soil yield" if self.capacity == self.soil_capacity else "pile moment capacity"
 
     def __call__(self, displacement: ArrayLike) -> Any:

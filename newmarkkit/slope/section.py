@@ -134,7 +134,7 @@ class Section(Summarised):
 
     @property
     def direction(self) -> int:
-        """The way that the slope faces: +1 towards increasing x, −1 towards decreasing x.
+        """The way that the slope faces, +1 towards increasing x and −1 towards decreasing x.
 
         Unless `facing` says, it is towards the lower end of the ground, or down the steepest
         face if the ends are level.

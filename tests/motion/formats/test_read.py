@@ -35,10 +35,12 @@ def test_a_path_an_open_file_and_bytes_are_alike(tmp_path):
 
 @pytest.mark.parametrize(
     ("unit", "metres"),
-    zip(
-        UNIT_NAMES,
-        [9.80665, 1, 0.01, 0.01, 0.001, 0.0254, 0.3048, 0.00980665, 0.0980665, 1e-9],
-        strict=True,
+    list(
+        zip(
+            UNIT_NAMES,
+            [9.80665, 1, 0.01, 0.01, 0.001, 0.0254, 0.3048, 0.00980665, 0.0980665, 1e-9],
+            strict=True,
+        )
     ),
 )
 def test_each_unit(unit, metres):
