@@ -52,6 +52,10 @@ def factor_of_safety(
     LimitState
         Its `value` is F. A value below 1 means that the slope fails under this kh.
 
+    References
+    ----------
+    Fellenius (1936), Bishop (1955), Morgenstern & Price (1965) and Spencer (1967).
+
     Examples
     --------
     >>> from newmarkkit.slope import Layer, Soil
