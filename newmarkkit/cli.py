@@ -99,6 +99,10 @@ def _lab(folder: Path, jupyter_options: list[str]) -> None:
     from jupyterlab.labapp import LabApp
 
     start = [f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}"]
+    # In a container root is often the only user, and Jupyter would refuse to start.
+    if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in jupyter_options:
+        print("Running as root: notebooks will have full access to this system.", flush=True)
+        start.append("--allow-root")
     LabApp.launch_instance([*start, *jupyter_options])
 
 

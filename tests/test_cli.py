@@ -35,6 +35,15 @@ def test_lab_copies_the_notebooks_and_never_overwrites_an_edit(folder, monkeypat
     assert deleted.exists()
 
 
+@pytest.mark.parametrize("user", [0, 1000])
+def test_lab_starts_for_root_and_says_so(folder, monkeypatch, capsys, user):
+    launches = []
+    monkeypatch.setattr(LabApp, "launch_instance", launches.append)
+    monkeypatch.setattr("os.geteuid", lambda: user, raising=False)
+    main(["lab"])
+    assert ("--allow-root" in launches[0]) == ("as root" in capsys.readouterr().out) == (user == 0)
+
+
 def test_report_prints_the_slips_of_files_and_library_names(folder, capsys):
     command = "report pulse.txt KOBE/NIS090 --dt 0.01 --units g --ky 0.1 -o a.html --export a.csv"
     assert main(command.split()) == 0
