@@ -99,4 +99,9 @@ class YieldCurve(Summarised):
 
 def as_curve(ky: float | YieldCurve) -> YieldCurve:
     """Return a curve as it is, and a constant ky in g as a curve of one point."""
-    return ky if isinstance(ky, YieldCurve) else YieldCurve([0.0], [positive("ky", ky, UNSTABLE)])
+    if isinstance(ky, YieldCurve):
+        return ky
+    for name in "yield_curve", "ky", "value":
+        if hasattr(ky, name):
+            raise InputError(f"ky is a {type(ky).__name__}; give its .{name}, or a number in g.")
+    return YieldCurve([0.0], [positive("ky", ky, UNSTABLE)])
