@@ -56,6 +56,8 @@ async function mount(Bokeh, parent, item) {
   const plot = item && (await embed(Bokeh, item, figures))
   const named = (name) => plot?.model.document.get_model_by_name(name)
   const fold = () => plot && foldLegends([...plot.views][0])
+  // Measuring the page on every change would slow a drag, and few legends take labels from a table.
+  const relabels = [...(plot?.model.references() ?? [])].some((m) => m.type === "LegendItem" && m.label?.field)
   const resizing = new ResizeObserver(() => requestAnimationFrame(fold))
   resizing.observe(figures)
   const view = {root, top, named, tables: {}, shown: 0, onShow: () => {}}
@@ -83,7 +85,7 @@ async function mount(Bokeh, parent, item) {
       view.tables[name] = Object.fromEntries([...emptied, ...columns.map(([k, c]) => [k, decode(c)])])
       named(`table:${name}`)?.setv({data: view.tables[name]}, {check_eq: false})
     }
-    fold()
+    if (relabels || !view.shown) fold()
     view.onShow()
     root.dataset.shown = ++view.shown
   }
