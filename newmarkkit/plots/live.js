@@ -7,10 +7,6 @@ function loadBokeh(buffer) {
   new Function(new TextDecoder().decode(buffer)).call(globalThis)
   const loaded = globalThis.Bokeh
   globalThis.Bokeh = other ?? loaded
-  // Bokeh looks for a CSS override of every colour and font that it paints, which in JupyterLab
-  // takes a quarter of the painting. Our figures have none, and this copy draws no others.
-  const visuals = loaded.require?.("core/visuals/visual")?.VisualProperties
-  if (visuals) visuals.prototype._get_css_value = () => ""
   return loaded
 }
 

@@ -19,6 +19,7 @@ from newmarkkit.files.atomic import PathLike, write_atomically
 HERE = Path(__file__).parent
 BOKEH_JS = Path(bokeh.__file__).parent / "server" / "static" / "js"
 BOKEH_FILES = ("bokeh.min.js", "bokeh-widgets.min.js")
+VIEW_SCRIPTS = (HERE / "quicken.js", HERE / "view.js")
 
 
 def publishing() -> bool:
@@ -94,7 +95,7 @@ def fragment(page: Mapping[str, Any], scripts: Iterable[Path] = ()) -> str:
     """Return the HTML of one published view, for a page that has loaded BokehJS."""
     still = {"": State().packed(Pool())}
     page = {"title": "", "fixed": [], "controls": [], "states": still, "pool": [], **page}
-    code = joined([HERE / "view.js", HERE / "published.js", *scripts])
+    code = joined([*VIEW_SCRIPTS, HERE / "published.js", *scripts])
     return (
         f"<style>{joined([HERE / 'view.css'])}</style>"
         '<div class="nk-page tex2jax_ignore mathjax_ignore"></div>'

@@ -47,6 +47,7 @@ function foldLegends(view) {
 }
 
 async function mount(Bokeh, parent, item) {
+  quicken(Bokeh)
   const root = element(parent, "div", "nk-view tex2jax_ignore mathjax_ignore")
   const top = element(root, "div", "nk-top")
   const readouts = element(top, "div", "nk-readouts")

@@ -9,7 +9,7 @@ import anywidget
 import bokeh
 import traitlets
 
-from newmarkkit.plots.page import BOKEH_JS, HERE, Pool, State, joined, serialised
+from newmarkkit.plots.page import BOKEH_JS, HERE, VIEW_SCRIPTS, Pool, State, joined, serialised
 
 
 class View(anywidget.AnyWidget):
@@ -22,7 +22,7 @@ class View(anywidget.AnyWidget):
     version = traitlets.Unicode(bokeh.__version__).tag(sync=True)
 
     def __init__(self, figures: Any = None, scripts: Iterable[Path] = ()) -> None:
-        self._esm = joined([HERE / "view.js", *scripts, HERE / "live.js"])
+        self._esm = joined([*VIEW_SCRIPTS, *scripts, HERE / "live.js"])
         self._css = joined([HERE / "view.css"])
         super().__init__(layout={"width": "100%"})
         self.figures, self.state = figures, State()
