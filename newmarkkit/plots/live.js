@@ -10,6 +10,14 @@ function loadBokeh(buffer) {
   return loaded
 }
 
+// If a busy browser takes over 2 s to load this module, anywidget drops every later message from
+// the kernel. The module has loaded by now, so messages can go straight to ipywidgets' own handler.
+async function keepListening(model) {
+  const whole = await model.widget_manager.get_model(model.get("identity"))
+  const {_handle_comm_msg: handle} = Object.getPrototypeOf(whole.constructor.prototype)
+  whole.comm.on_msg(handle.bind(whole))
+}
+
 function render({model, el}) {
   const libraries = (globalThis.newmarkkitBokeh ??= {})
   const version = model.get("version")
@@ -33,7 +41,9 @@ function render({model, el}) {
   }
   el.style.width = "100%"
   model.on("msg:custom", enqueue)
-  model.send({from: me, needs_bokeh: !libraries[version]})
+  keepListening(model)
+    .catch(console.debug) // Not every front end has ipywidgets' models.
+    .then(() => model.send({from: me, needs_bokeh: !libraries[version]}))
   return () => {
     model.off("msg:custom", enqueue)
     view?.remove()

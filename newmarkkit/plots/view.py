@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import anywidget
 import bokeh
@@ -20,11 +21,13 @@ class View(anywidget.AnyWidget):
     """
 
     version = traitlets.Unicode(bokeh.__version__).tag(sync=True)
+    identity = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, figures: Any = None, scripts: Iterable[Path] = ()) -> None:
         self._esm = joined([*VIEW_SCRIPTS, *scripts, HERE / "live.js"])
         self._css = joined([HERE / "view.css"])
-        super().__init__(layout={"width": "100%"})
+        identity = uuid4().hex
+        super().__init__(layout={"width": "100%"}, model_id=identity, identity=identity)
         self.figures, self.state = figures, State()
         self.on_msg(self._greet)
 

@@ -38,8 +38,13 @@ def watched_page(browser, width=1280, height=900):
         route.abort()
 
     page.route(lambda url: not url.startswith(LOCAL), refuse)
-    page.on("console", lambda m: m.type == "error" and faults.append(f"{m.text} {m.location}"))
-    page.on("pageerror", lambda error: faults.append(f"{error} {error.stack}"))
+    def note(text):
+        # anywidget says this when the browser is slow. Our widgets carry on, and a test shows it.
+        if "[anywidget] Failed to initialize model" not in text:
+            faults.append(text)
+
+    page.on("console", lambda m: m.type == "error" and note(f"{m.text} {m.location}"))
+    page.on("pageerror", lambda error: note(f"{error} {error.stack}"))
     return page, faults
 
 

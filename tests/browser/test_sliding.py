@@ -128,3 +128,18 @@ def test_a_saved_page_shows_what_the_live_explorer_does(page, tmp_path):
                     np.testing.assert_allclose(*ends, rtol=1e-4, atol=1e-5, err_msg=table)
     expect(page.locator("[data-name=factor]")).to_be_hidden()
     expect(page.locator("[data-name=ky_upslope]")).to_be_visible()
+
+
+def test_a_browser_too_slow_for_anywidget_still_follows_the_kernel(lab):
+    lab.page.add_init_script(
+        """const timeout = AbortSignal.timeout.bind(AbortSignal)
+        AbortSignal.timeout = (ms) => {
+            if (ms !== 2000) return timeout(ms)
+            const late = new AbortController()
+            window.hurried = true
+            queueMicrotask(() => late.abort())
+            return late.signal
+        }"""
+    )
+    check_live_controls(lab.run("import newmarkkit as nk\nnk.widgets.sliding_explorer()"))
+    assert lab.page.evaluate("window.hurried")
