@@ -61,4 +61,4 @@ if __name__ == "__main__":
         report("With no kernel", page)
         with Server("jupyterlab", folder) as server:
             code = f"import newmarkkit as nk\nnk.widgets.sliding_explorer({longest.name!r}, 0.05)"
-            report("In JupyterLab", Lab(page, server).run(code))
+            report("In JupyterLab", Lab(page, server).opened().run(code))

@@ -29,14 +29,19 @@ def page(browser):
 
 
 @pytest.fixture(scope="session")
-def lab_server(browser, tmp_path_factory):
+def shared_lab(browser, tmp_path_factory):
+    """One JupyterLab tab for all tests, since loading it takes as long as most of them."""
     with Server("jupyterlab", tmp_path_factory.mktemp("lab")) as server:
-        yield server
+        page, faults = watched_page(browser)
+        yield Lab(page, server).opened(), faults
+        page.context.close()
 
 
 @pytest.fixture
-def lab(page, lab_server):
-    yield Lab(page, lab_server)
-    # Leave first, so that the page does not report its lost kernel.
-    page.goto("about:blank")
-    lab_server.stop_kernels()
+def lab(shared_lab):
+    lab, faults = shared_lab
+    yield lab
+    found = list(faults)
+    lab.close_notebooks()
+    faults.clear()
+    assert not found

@@ -38,6 +38,7 @@ def watched_page(browser, width=1280, height=900):
         route.abort()
 
     page.route(lambda url: not url.startswith(LOCAL), refuse)
+
     def note(text):
         # anywidget says this when the browser is slow. Our widgets carry on, and a test shows it.
         if "[anywidget] Failed to initialize model" not in text:
@@ -104,20 +105,31 @@ class Server:
         self.process.terminate()
         self.process.wait(60)
 
-    def call(self, path, method="GET", token=None):
-        url = f"{self.url}/api/{path}?token={self.token if token is None else token}"
-        request = urllib.request.Request(url, method=method)
-        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as reply:
+    def call(self, path, token):
+        url = f"{self.url}/api/{path}?token={token}"
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as reply:
             return reply.read()
-
-    def stop_kernels(self):
-        for session in json.loads(self.call("sessions")):
-            self.call(f"sessions/{session['id']}", "DELETE")
 
 
 class Lab:
     def __init__(self, page, server):
         self.page, self.server = page, server
+
+    def opened(self):
+        self.page.goto(f"{self.server.url}/lab?token={self.server.token}")
+        self.page.wait_for_function("window.jupyterapp")
+        self.page.evaluate("jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft())")
+        return self
+
+    def close_notebooks(self):
+        self.page.evaluate(
+            """async () => {
+                for (const panel of [...jupyterapp.shell.widgets("main")]) {
+                    if (panel.sessionContext) panel.dispose()
+                }
+                await jupyterapp.serviceManager.sessions.shutdownAll()
+            }"""
+        )
 
     def run(self, *cells):
         """Open a notebook, given as a path or as the code of its cells, and run it all."""
@@ -126,17 +138,16 @@ class Lab:
         else:
             notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
         notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-        name = secrets.token_hex(4)
-        nbformat.write(notebook, self.server.folder / f"{name}.ipynb")
-        self.page.goto(
-            f"{self.server.url}/lab/workspaces/{name}/tree/{name}.ipynb?token={self.server.token}"
+        name = f"{secrets.token_hex(4)}.ipynb"
+        nbformat.write(notebook, self.server.folder / name)
+        self.page.evaluate(
+            "(path) => jupyterapp.commands.execute('docmanager:open', {path}).then(() => 0)", name
         )
         return self.run_all()
 
     def run_all(self):
         page, session = self.page, "window.jupyterapp?.shell.currentWidget?.sessionContext?.session"
         page.wait_for_function(f"{session}?.kernel?.status == 'idle'")
-        page.evaluate("jupyterapp.commands.execute('application:toggle-left-area').then(() => 0)")
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => 0)")
         expect(page.get_by_text("Waiting for the kernel")).to_have_count(0)
         assert not page.locator(

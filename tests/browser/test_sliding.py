@@ -131,15 +131,20 @@ def test_a_saved_page_shows_what_the_live_explorer_does(page, tmp_path):
 
 
 def test_a_browser_too_slow_for_anywidget_still_follows_the_kernel(lab):
-    lab.page.add_init_script(
-        """const timeout = AbortSignal.timeout.bind(AbortSignal)
-        AbortSignal.timeout = (ms) => {
-            if (ms !== 2000) return timeout(ms)
-            const late = new AbortController()
-            window.hurried = true
-            queueMicrotask(() => late.abort())
-            return late.signal
+    lab.page.evaluate(
+        """() => {
+            window.patient = AbortSignal.timeout
+            AbortSignal.timeout = (ms) => {
+                if (ms !== 2000) return patient.call(AbortSignal, ms)
+                const late = new AbortController()
+                window.hurried = true
+                queueMicrotask(() => late.abort())
+                return late.signal
+            }
         }"""
     )
-    check_live_controls(lab.run("import newmarkkit as nk\nnk.widgets.sliding_explorer()"))
+    try:
+        check_live_controls(lab.run("import newmarkkit as nk\nnk.widgets.sliding_explorer()"))
+    finally:
+        lab.page.evaluate("() => { AbortSignal.timeout = patient }")
     assert lab.page.evaluate("window.hurried")
