@@ -15,6 +15,12 @@ function quicken(Bokeh) {
         return (this.measuredEm ??= measure.call(this))
       },
     })
+    // It rewrites style sheets with the text that they have, and the page then restyles.
+    const sheet = inside("core/dom", "InlineStyleSheet")
+    const write = sheet._update
+    sheet._update = function (css) {
+      if (css !== this.css) write.call(this, css)
+    }
     // It rebuilds a legend whenever the series change, though painting notices new labels anyway.
     const legend = inside("models/annotations/legend", "LegendView")
     const watch = legend.on_transitive_change

@@ -74,9 +74,9 @@ def draw_slip_against_ky(sources: style.Sources, unit: str = "cm") -> Any:
     """Draw the final slip against ky, with a point at the present ky."""
     plot = style.figure("ky (g)", f"Final slip ({unit})", height=400, y_axis_type="log")
     plot.line("x", "y", source=sources["curve"], color=style.BLUE, line_width=2)
-    plot.scatter(
-        "x", "y", source=sources["point"], color=style.VERMILION, size=11, legend_label="Present ky"
-    )
+    # As an overlay, the point moves without the rest being painted again.
+    present = {"color": style.VERMILION, "size": 11, "level": "overlay"}
+    plot.scatter("x", "y", source=sources["point"], legend_label="Present ky", **present)
     plot.x_range.start = 0
     return plot
 
