@@ -21,6 +21,7 @@ class View(anywidget.AnyWidget):
     """
 
     version = traitlets.Unicode(bokeh.__version__).tag(sync=True)
+    # The model's id, which anywidget hides from its scripts and `keepListening` in live.js needs.
     identity = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, figures: Any = None, scripts: Iterable[Path] = ()) -> None:
