@@ -14,7 +14,7 @@ from newmarkkit.display import slip_scale
 from newmarkkit.errors import Array, InputError, positive
 from newmarkkit.plots import sketches, style
 from newmarkkit.plots.chart import Chart
-from newmarkkit.slope.piles import PileResponse
+from newmarkkit.slope.restraint.piles import PileResponse
 from newmarkkit.slope.yield_curve import YieldCurve, as_curve
 from newmarkkit.studies.sequence import SlideSequence
 

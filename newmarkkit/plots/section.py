@@ -14,9 +14,9 @@ import numpy as np
 
 from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart
-from newmarkkit.slope.equilibrium import METHODS
-from newmarkkit.slope.limit_state import LimitState
-from newmarkkit.slope.section import Section
+from newmarkkit.slope.section.section import Section
+from newmarkkit.slope.slices.equilibrium import METHODS
+from newmarkkit.slope.slices.limit_state import LimitState
 
 # Pale, and alternately lighter and darker, so that lines show on them and they survive in grey.
 SOIL_COLOURS = ("#F0E2BE", "#C4B295", "#DDE5CF", "#B5B9C0", "#EBD0BC", "#A9B59C")

@@ -21,8 +21,8 @@ from newmarkkit.errors import Array, one_of, positive
 from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart
 from newmarkkit.plots.section import draw_section, section_figure, section_tables
-from newmarkkit.slope.section import Section
-from newmarkkit.slope.surfaces import Surface
+from newmarkkit.slope.section.section import Section
+from newmarkkit.slope.slices.surfaces import Surface
 from newmarkkit.stress import Model, Ranking, Response, StaticSafety, SurfaceSlide
 
 STRESSES = {"sigma_x": "Horizontal stress", "sigma_y": "Vertical stress", "tau_xy": "Shear stress"}

@@ -1,18 +1,18 @@
 """Where ky comes from: planes, sections, reinforcement and piles."""
 
-from newmarkkit.slope.limit_state import LimitState
-from newmarkkit.slope.loads import Reinforcement, Surcharge, TensionCrack
-from newmarkkit.slope.piles import PileResponse, PileRow
 from newmarkkit.slope.plane import Plane, frictional_block, infinite_slope, undrained_block
-from newmarkkit.slope.py_curve import SandPYCurve
-from newmarkkit.slope.regrading import RegradingSlope
-from newmarkkit.slope.restrained import RestrainedSection, restrain
-from newmarkkit.slope.section import Section
-from newmarkkit.slope.soil import Layer, Soil
-from newmarkkit.slope.spring import rigid_elastic, secant_spring
-from newmarkkit.slope.stability import factor_of_safety, yield_coefficient
-from newmarkkit.slope.stretching import StretchingElement
-from newmarkkit.slope.surfaces import Circle, Polyline
+from newmarkkit.slope.restraint.piles import PileResponse, PileRow
+from newmarkkit.slope.restraint.py_curve import SandPYCurve
+from newmarkkit.slope.restraint.regrading import RegradingSlope
+from newmarkkit.slope.restraint.restrained import RestrainedSection, restrain
+from newmarkkit.slope.restraint.spring import rigid_elastic, secant_spring
+from newmarkkit.slope.restraint.stretching import StretchingElement
+from newmarkkit.slope.section.loads import Reinforcement, Surcharge, TensionCrack
+from newmarkkit.slope.section.section import Section
+from newmarkkit.slope.section.soil import Layer, Soil
+from newmarkkit.slope.slices.limit_state import LimitState
+from newmarkkit.slope.slices.stability import factor_of_safety, yield_coefficient
+from newmarkkit.slope.slices.surfaces import Circle, Polyline
 from newmarkkit.slope.yield_table import read_yield_curve
 
 __all__ = [

@@ -9,7 +9,7 @@ import scipy
 from numpy.typing import NDArray
 
 from newmarkkit.errors import Array, InputError
-from newmarkkit.slope.section import Section
+from newmarkkit.slope.section.section import Section
 
 Indices = NDArray[np.intp]
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from newmarkkit import units
 from newmarkkit.display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, array, positive, warn, within
-from newmarkkit.slope.section import Section
+from newmarkkit.slope.section.section import Section
 from newmarkkit.stress.mesh import Indices, Locator, contains, mesh_section
 from newmarkkit.stress.modes import factorise, ritz_modes
 

@@ -11,7 +11,7 @@ from newmarkkit.errors import Array, InputError, one_of
 from newmarkkit.motion.record import Record, derived
 from newmarkkit.sliding.rigid import final_slips, rigid
 from newmarkkit.sliding.slide import Slide
-from newmarkkit.slope.surfaces import Surface
+from newmarkkit.slope.slices.surfaces import Surface
 from newmarkkit.stress.response import Response
 from newmarkkit.stress.trials import Bases, as_surfaces, check_balance, safety
 

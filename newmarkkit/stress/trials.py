@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, array, warn, within
-from newmarkkit.slope.section import Section
-from newmarkkit.slope.slicing import cut
-from newmarkkit.slope.surfaces import Circle, Surface
-from newmarkkit.slope.tracing import Traces
+from newmarkkit.slope.section.section import Section
+from newmarkkit.slope.slices.slicing import cut
+from newmarkkit.slope.slices.surfaces import Circle, Surface
+from newmarkkit.slope.slices.tracing import Traces
 from newmarkkit.stress.model import Model, check_model
 
 PIECES = 200

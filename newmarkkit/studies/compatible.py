@@ -15,7 +15,7 @@ from newmarkkit.errors import InputError, gathered, warn, within
 from newmarkkit.motion.library import Records, as_record
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding.rigid import final_slips
-from newmarkkit.slope.spring import intact, secant_spring
+from newmarkkit.slope.restraint.spring import intact, secant_spring
 from newmarkkit.slope.yield_curve import YieldCurve, as_curve
 from newmarkkit.studies.back_analysis import _metres
 from newmarkkit.studies.suite import labelled

@@ -16,8 +16,8 @@ from newmarkkit.plots.chart import Chart
 from newmarkkit.sliding.flexible import coupled, decoupled
 from newmarkkit.sliding.rigid import rigid
 from newmarkkit.sliding.slide import Slide
-from newmarkkit.slope.limit_state import LimitState
-from newmarkkit.slope.stability import factor_of_safety, yield_coefficient
+from newmarkkit.slope.slices.limit_state import LimitState
+from newmarkkit.slope.slices.stability import factor_of_safety, yield_coefficient
 from newmarkkit.widgets.controls import value_text
 from newmarkkit.widgets.explorer import Explorer
 from newmarkkit.widgets.sliding import SlidingExplorer

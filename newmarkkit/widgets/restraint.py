@@ -14,8 +14,8 @@ from newmarkkit.motion.preparation import whole
 from newmarkkit.motion.record import Record
 from newmarkkit.plots import restraint as plots
 from newmarkkit.plots import style
-from newmarkkit.slope.regrading import RegradingSlope
-from newmarkkit.slope.restrained import RestrainedSection, linear_curve
+from newmarkkit.slope.restraint.regrading import RegradingSlope
+from newmarkkit.slope.restraint.restrained import RestrainedSection, linear_curve
 from newmarkkit.studies.compatible import compare_restraint
 from newmarkkit.studies.sequence import run_sequence
 from newmarkkit.widgets.explorer import Explorer

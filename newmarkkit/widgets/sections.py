@@ -20,8 +20,8 @@ from newmarkkit.plots.section import (
     section_tables,
 )
 from newmarkkit.sliding.rigid import rigid
-from newmarkkit.slope.section import Section
-from newmarkkit.slope.stability import factor_of_safety, yield_coefficient
+from newmarkkit.slope.section.section import Section
+from newmarkkit.slope.slices.stability import factor_of_safety, yield_coefficient
 from newmarkkit.widgets.explorer import Explorer
 from newmarkkit.widgets.record_selector import RecordSelector
 

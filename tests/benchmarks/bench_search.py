@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 
 import newmarkkit as nk
-from tests.slope import published
+from tests.slope.slices import published
 
 CASE = "acads_1c_ky"
 

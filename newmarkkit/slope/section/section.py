@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from newmarkkit.display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, number, one_of, positive
-from newmarkkit.slope.lines import crossing_x, line, line_or_level, segments, spanning
-from newmarkkit.slope.loads import Reinforcement, Surcharge, TensionCrack
-from newmarkkit.slope.soil import Layer, Soil, level_text
+from newmarkkit.slope.section.lines import crossing_x, line, line_or_level, segments, spanning
+from newmarkkit.slope.section.loads import Reinforcement, Surcharge, TensionCrack
+from newmarkkit.slope.section.soil import Layer, Soil, level_text
 
 DIRECTIONS = {"left": -1, "right": 1}
 

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.optimize import fsolve
 
 import newmarkkit as nk
-from tests.slope import published
+from tests.slope.slices import published
 
 CASES = published.CASES
 

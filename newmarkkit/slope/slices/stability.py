@@ -3,12 +3,12 @@
 import numpy as np
 
 from newmarkkit.errors import InputError, number, one_of, warn, within
-from newmarkkit.slope.equilibrium import METHODS, RIGOROUS, equilibrium
-from newmarkkit.slope.limit_state import LimitState
-from newmarkkit.slope.search import SKIN, Search
-from newmarkkit.slope.section import Section
-from newmarkkit.slope.slicing import cut
-from newmarkkit.slope.surfaces import Circle, Polyline
+from newmarkkit.slope.section.section import Section
+from newmarkkit.slope.slices.equilibrium import METHODS, RIGOROUS, equilibrium
+from newmarkkit.slope.slices.limit_state import LimitState
+from newmarkkit.slope.slices.search import SKIN, Search
+from newmarkkit.slope.slices.slicing import cut
+from newmarkkit.slope.slices.surfaces import Circle, Polyline
 
 
 def factor_of_safety(

@@ -8,11 +8,11 @@ import pandas as pd
 
 from newmarkkit.display import Summarised, plotter
 from newmarkkit.errors import Array
-from newmarkkit.slope.equilibrium import METHODS, RIGOROUS, Balance
-from newmarkkit.slope.section import Section
-from newmarkkit.slope.slicing import Slices, anchorages
-from newmarkkit.slope.surfaces import Circle, Polyline
-from newmarkkit.slope.tracing import Traces
+from newmarkkit.slope.section.section import Section
+from newmarkkit.slope.slices.equilibrium import METHODS, RIGOROUS, Balance
+from newmarkkit.slope.slices.slicing import Slices, anchorages
+from newmarkkit.slope.slices.surfaces import Circle, Polyline
+from newmarkkit.slope.slices.tracing import Traces
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from newmarkkit.errors import Array
-from newmarkkit.slope.lines import crossing_x, segments
-from newmarkkit.slope.section import Section
+from newmarkkit.slope.section.lines import crossing_x, segments
+from newmarkkit.slope.section.section import Section
 
 
 class Arcs:

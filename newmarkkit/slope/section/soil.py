@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised
 from newmarkkit.errors import Array, InputError, positive, warn, within
-from newmarkkit.slope.lines import line_or_level
+from newmarkkit.slope.section.lines import line_or_level
 
 
 @dataclass(frozen=True, repr=False)

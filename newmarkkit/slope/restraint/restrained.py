@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised, slip_text
 from newmarkkit.errors import InputError, array, gathered, warn, within
-from newmarkkit.slope.limit_state import LimitState
-from newmarkkit.slope.section import Section, _several
-from newmarkkit.slope.stability import NoSolution, yield_coefficient
-from newmarkkit.slope.stretching import StretchingElement
-from newmarkkit.slope.surfaces import Circle, Polyline
+from newmarkkit.slope.restraint.stretching import StretchingElement
+from newmarkkit.slope.section.section import Section, _several
+from newmarkkit.slope.slices.limit_state import LimitState
+from newmarkkit.slope.slices.stability import NoSolution, yield_coefficient
+from newmarkkit.slope.slices.surfaces import Circle, Polyline
 from newmarkkit.slope.yield_curve import YieldCurve
 
 # A curve returns to its first ky at rupture, so a prestress enters just after the first point.

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from newmarkkit.errors import Array
-from newmarkkit.slope.lines import crossings
-from newmarkkit.slope.section import Section
-from newmarkkit.slope.tracing import Traces
+from newmarkkit.slope.section.lines import crossings
+from newmarkkit.slope.section.section import Section
+from newmarkkit.slope.slices.tracing import Traces
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from newmarkkit.slope import (
     factor_of_safety,
     yield_coefficient,
 )
-from tests.slope import published
+from tests.slope.slices import published
 
 GROUND = [(-30, 0), (0, 0), (20, 10), (50, 10)]
 SAND = Section(GROUND, [Layer(Soil(20, 0, 35))], base=-10)

@@ -9,7 +9,7 @@ from scipy.integrate import solve_bvp
 from scipy.optimize import brentq
 
 import newmarkkit as nk
-from newmarkkit.slope.py_curve import capacity_factors
+from newmarkkit.slope.restraint.py_curve import capacity_factors
 
 ROW = nk.slope.PileRow(0.5, 2.35, 50e3, 5000)
 

@@ -6,7 +6,7 @@ import pytest
 
 import newmarkkit as nk
 from newmarkkit.slope import Layer, Polyline, Section, Soil, StretchingElement, restrain
-from newmarkkit.slope.restrained import linear_curve
+from newmarkkit.slope.restraint.restrained import linear_curve
 
 # A wedge on a plane at atan(1/2) under a face of 45°, which has a closed form.
 WEDGE = Section([(-30, 10), (-10, 10), (0, 0), (10, 0)], [Layer(Soil(20, 0, 33))], base=-5)

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised
 from newmarkkit.errors import Array, InputError, number, positive, within
-from newmarkkit.slope.lines import line
-from newmarkkit.slope.section import Section
-from newmarkkit.slope.tracing import Arcs, Chains, Traces, trace
+from newmarkkit.slope.section.lines import line
+from newmarkkit.slope.section.section import Section
+from newmarkkit.slope.slices.tracing import Arcs, Chains, Traces, trace
 
 
 class Surface(Summarised):

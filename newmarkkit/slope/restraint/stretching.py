@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised, slip_text
 from newmarkkit.errors import Array, InputError, array, positive, within
-from newmarkkit.slope.loads import Reinforcement
+from newmarkkit.slope.section.loads import Reinforcement
 
 Point = tuple[float, float]
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, array, one_of, positive, warn, within
-from newmarkkit.slope.py_curve import SandPYCurve
+from newmarkkit.slope.restraint.py_curve import SandPYCurve
 
 REDUCTIONS = ("integrated", "slip plane")
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from newmarkkit.errors import Array
-from newmarkkit.slope.slicing import Slices
-from newmarkkit.slope.tracing import Arcs, Chains
+from newmarkkit.slope.slices.slicing import Slices
+from newmarkkit.slope.slices.tracing import Arcs, Chains
 
 METHODS = {
     "ordinary": "the ordinary method",
@@ -85,7 +85,7 @@ def _ordinary(slices: Slices, x: Array, y: Array, kh: float | None) -> Balance:
 def _with_interslice_forces(
     slices: Slices, x: Array, y: Array, circular: bool, method: str, kh: float | None
 ) -> Balance:
-    from newmarkkit.slope import _balance
+    from newmarkkit.slope.slices import _balance
 
     along = slices.edges[:, 1:] - slices.edges[:, :1]
     half_sine = method == "morgenstern_price"

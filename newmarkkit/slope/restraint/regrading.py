@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, array, positive, within
-from newmarkkit.slope.piles import PileResponse, PileRow
 from newmarkkit.slope.plane import Plane, infinite_slope
+from newmarkkit.slope.restraint.piles import PileResponse, PileRow
 from newmarkkit.slope.yield_curve import YieldCurve
 
 # Slips at which ky is tabulated, in slope heights. Steps of 4 % keep ky within about 1e-5 g.

@@ -6,9 +6,9 @@ Every row starts with the surface's two ends, as distances along the ground from
 import numpy as np
 
 from newmarkkit.errors import Array
-from newmarkkit.slope.evolution import Indices
-from newmarkkit.slope.section import Section
-from newmarkkit.slope.tracing import Arcs
+from newmarkkit.slope.section.section import Section
+from newmarkkit.slope.slices.evolution import Indices
+from newmarkkit.slope.slices.tracing import Arcs
 
 
 class Trials:

@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from newmarkkit.errors import Array
-from newmarkkit.slope.equilibrium import equilibrium
-from newmarkkit.slope.evolution import Indices, evolve, ranking
-from newmarkkit.slope.section import Section
-from newmarkkit.slope.slicing import cut
-from newmarkkit.slope.surfaces import Circle, Polyline, extended
-from newmarkkit.slope.tracing import Arcs, Chains, trace
-from newmarkkit.slope.trials import Trials
+from newmarkkit.slope.section.section import Section
+from newmarkkit.slope.slices.equilibrium import equilibrium
+from newmarkkit.slope.slices.evolution import Indices, evolve, ranking
+from newmarkkit.slope.slices.slicing import cut
+from newmarkkit.slope.slices.surfaces import Circle, Polyline, extended
+from newmarkkit.slope.slices.tracing import Arcs, Chains, trace
+from newmarkkit.slope.slices.trials import Trials
 
 ROUGH = 24  # slices while searching
 SKIN = 0.03  # a mass whose depth is less than this share of its length is a skin slide

@@ -1,0 +1,4 @@
+"""Resistance that changes with slip: reinforcement, piles and a slope that flattens.
+
+Read `restrained.py` first.
+"""
