@@ -9,7 +9,7 @@ from newmarkkit.motion.combine import join_records, rotate_to_slope
 from newmarkkit.motion.formats.needs import NeedsInput
 from newmarkkit.motion.formats.read import read_record, read_records
 from newmarkkit.motion.formats.write import write_record
-from newmarkkit.motion.library import catalogue, load_record, select_records
+from newmarkkit.motion.libraries.bundled import catalogue, load_record, select_records
 from newmarkkit.motion.record import Record
 from newmarkkit.motion.synthetic import harmonic_train, pulse
 from newmarkkit.sliding.flexible import FlexibleSlide, coupled, decoupled

@@ -3,7 +3,7 @@
 import numpy as np
 
 from newmarkkit.errors import InputError, array, number, warn, within
-from newmarkkit.motion.library import Records, as_record, as_records
+from newmarkkit.motion.libraries.bundled import Records, as_record, as_records
 from newmarkkit.motion.preparation import MOST_SAMPLES, SLACK
 from newmarkkit.motion.record import Record, derived
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from newmarkkit import units
 from newmarkkit.errors import Array, InputError, gathered, number, one_of
-from newmarkkit.motion.library import as_record
+from newmarkkit.motion.libraries.bundled import as_record
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding.mass import SlidingMass
 from newmarkkit.sliding.resistance import pieces

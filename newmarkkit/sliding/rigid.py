@@ -8,7 +8,7 @@ import numpy as np
 
 from newmarkkit import units
 from newmarkkit.errors import Array, InputError, array, number
-from newmarkkit.motion.library import as_record
+from newmarkkit.motion.libraries.bundled import as_record
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding.resistance import pieces
 from newmarkkit.sliding.slide import Slide, run_out_times

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised, plotter, slip_text
 from newmarkkit.errors import Array, array, number, within
-from newmarkkit.motion.library import as_record
+from newmarkkit.motion.libraries.bundled import as_record
 from newmarkkit.motion.record import Record
 from newmarkkit.stress.model import Model, check_model
 from newmarkkit.stress.modes import respond

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from newmarkkit.display import Summarised, plotter
 from newmarkkit.empirical.prediction import fractions, frozen
 from newmarkkit.errors import InputError, warn, within
-from newmarkkit.motion.library import Records
+from newmarkkit.motion.libraries.bundled import Records
 from newmarkkit.motion.preparation import whole
 from newmarkkit.studies import sampling
 from newmarkkit.studies.back_analysis import Search

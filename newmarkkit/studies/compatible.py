@@ -12,7 +12,7 @@ import scipy
 from newmarkkit.display import Summarised, slip_text
 from newmarkkit.empirical.rigid import ambraseys_menu_1988
 from newmarkkit.errors import InputError, gathered, warn, within
-from newmarkkit.motion.library import Records, as_record
+from newmarkkit.motion.libraries.bundled import Records, as_record
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.slope.restraint.spring import intact, secant_spring

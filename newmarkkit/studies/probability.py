@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from newmarkkit.display import Summarised, plotter, slip_text
 from newmarkkit.empirical.prediction import fractions, frozen, slips
 from newmarkkit.errors import InputError, number, within
-from newmarkkit.motion.library import Records
+from newmarkkit.motion.libraries.bundled import Records
 from newmarkkit.motion.preparation import whole
 from newmarkkit.sliding.mass import SlidingMass
 from newmarkkit.slope.plane import Plane

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from newmarkkit.display import Summarised, plotter, slip_text
 from newmarkkit.errors import number
-from newmarkkit.motion.library import Records, as_records
+from newmarkkit.motion.libraries.bundled import Records, as_records
 from newmarkkit.sliding.rigid import rigid
 from newmarkkit.sliding.slide import Slide
 from newmarkkit.slope.yield_curve import YieldCurve, as_curve

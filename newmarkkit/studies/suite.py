@@ -12,7 +12,7 @@ import pandas as pd
 
 from newmarkkit import units
 from newmarkkit.errors import Array, InputError, one_of, positive, within
-from newmarkkit.motion.library import Records, as_records
+from newmarkkit.motion.libraries.bundled import Records, as_records
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding import flexible
 from newmarkkit.sliding.mass import SlidingMass

@@ -8,7 +8,7 @@ import numpy as np
 
 from newmarkkit.display import slip_scale, slip_text
 from newmarkkit.errors import Array, gathered, warn
-from newmarkkit.motion.library import Records
+from newmarkkit.motion.libraries.bundled import Records
 from newmarkkit.motion.record import Record
 from newmarkkit.plots import style
 from newmarkkit.plots.flexible import draw_tuning

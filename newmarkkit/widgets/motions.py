@@ -7,7 +7,7 @@ import ipywidgets
 import pandas as pd
 
 from newmarkkit.display import slip_scale, slip_text
-from newmarkkit.motion.library import Records, select_records
+from newmarkkit.motion.libraries.bundled import Records, select_records
 from newmarkkit.motion.record import Record
 from newmarkkit.plots import style
 from newmarkkit.plots.motion import LEAST_SLIP, draw_damage, record_tables

@@ -3,7 +3,7 @@
 import numpy as np
 
 from newmarkkit import units
-from newmarkkit.motion.library import catalogue
+from newmarkkit.motion.libraries.bundled import catalogue
 from newmarkkit.motion.record import Record
 from newmarkkit.widgets.record_upload import paragraphs
 

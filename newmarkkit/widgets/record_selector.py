@@ -8,7 +8,7 @@ import ipywidgets as widgets
 import traitlets
 
 from newmarkkit.errors import InputError
-from newmarkkit.motion.library import (
+from newmarkkit.motion.libraries.bundled import (
     Records,
     as_record,
     as_records,

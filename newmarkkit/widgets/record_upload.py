@@ -11,7 +11,7 @@ import traitlets
 from newmarkkit.errors import InputError, gathered
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
 from newmarkkit.motion.formats.read import read_record, read_records
-from newmarkkit.motion.formats.tables import ALONG_ROWS
+from newmarkkit.motion.formats.tables.columns import ALONG_ROWS
 from newmarkkit.motion.record import Record
 from newmarkkit.widgets.file_drop import MOST_BYTES, FileDrop, Files
 

@@ -13,7 +13,7 @@ from newmarkkit.display import Summarised
 from newmarkkit.errors import InputError, one_of
 from newmarkkit.files.atomic import PathLike, write_atomically
 from newmarkkit.files.sheets import csv_bytes, xlsx_bytes
-from newmarkkit.motion.library import Records, as_records, catalogue, load_record
+from newmarkkit.motion.libraries.bundled import Records, as_records, catalogue, load_record
 from newmarkkit.motion.record import Record
 from newmarkkit.plots.page import write_page
 from newmarkkit.widgets.report_page import Block, render

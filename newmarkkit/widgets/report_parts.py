@@ -10,7 +10,7 @@ import pandas as pd
 from newmarkkit import empirical
 from newmarkkit.display import Summarised
 from newmarkkit.errors import InputError
-from newmarkkit.motion.library import catalogue, load_record
+from newmarkkit.motion.libraries.bundled import catalogue, load_record
 from newmarkkit.motion.record import Record
 from newmarkkit.plots.chart import Chart
 from newmarkkit.sliding.flexible import coupled, decoupled

@@ -9,7 +9,7 @@ import numpy as np
 
 from newmarkkit.display import slip_scale, slip_text
 from newmarkkit.errors import InputError
-from newmarkkit.motion.library import Records, as_record, as_records
+from newmarkkit.motion.libraries.bundled import Records, as_record, as_records
 from newmarkkit.motion.preparation import whole
 from newmarkkit.motion.record import Record
 from newmarkkit.plots import restraint as plots

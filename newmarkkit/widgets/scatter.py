@@ -12,7 +12,7 @@ from newmarkkit import empirical
 from newmarkkit.display import slip_scale, slip_text
 from newmarkkit.empirical import Prediction
 from newmarkkit.errors import Array, InputError, array
-from newmarkkit.motion.library import Records, as_records, catalogue, select_records
+from newmarkkit.motion.libraries.bundled import Records, as_records, catalogue, select_records
 from newmarkkit.motion.record import Record
 from newmarkkit.plots.empirical import LEAST_SLIP, draw_scatter
 from newmarkkit.sliding.rigid import final_slips

@@ -9,7 +9,7 @@ import numpy as np
 
 from newmarkkit.display import slip_scale, slip_text
 from newmarkkit.errors import InputError, one_of
-from newmarkkit.motion.library import Records
+from newmarkkit.motion.libraries.bundled import Records
 from newmarkkit.motion.record import Record
 from newmarkkit.plots import style
 from newmarkkit.plots.section import (

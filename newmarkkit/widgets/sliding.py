@@ -11,7 +11,7 @@ import numpy as np
 from newmarkkit import units
 from newmarkkit.display import slip_scale, slip_text
 from newmarkkit.errors import Array
-from newmarkkit.motion.library import Records
+from newmarkkit.motion.libraries.bundled import Records
 from newmarkkit.motion.record import LARGEST_LIKELY_PGA, Record
 from newmarkkit.plots import style
 from newmarkkit.plots.page import Pool

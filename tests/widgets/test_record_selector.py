@@ -3,7 +3,7 @@ import pytest
 import traitlets
 
 import newmarkkit as nk
-from newmarkkit.motion import library
+from newmarkkit.motion.libraries import bundled as library
 from tests.widgets.panels import control, labels, text, unfolded
 
 KOBE, OTHER = "KOBE/NIS090", "KOBE/NIS000"

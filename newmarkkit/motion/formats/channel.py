@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from newmarkkit.errors import Array, InputError, warn
 from newmarkkit.files.limits import check_limit
 from newmarkkit.files.titles import parse_unit
-from newmarkkit.motion.formats import steps
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
+from newmarkkit.motion.formats.tables import steps
 from newmarkkit.motion.record import Record
 
 # No sample in any unit comes near this, but marks for missing data, such as 1.7E+38, pass it.

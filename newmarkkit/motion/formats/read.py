@@ -18,7 +18,7 @@ from newmarkkit.motion.formats.channel import Answers, Channel, lacking, to_reco
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
 from newmarkkit.motion.formats.recognise import channels_in
 from newmarkkit.motion.formats.seismo import is_stationxml
-from newmarkkit.motion.formats.tables import ALONG_ROWS
+from newmarkkit.motion.formats.tables.columns import ALONG_ROWS
 from newmarkkit.motion.record import Record
 
 # Other endings, such as K-NET's .EW, tell one component from another and so stay in the name.

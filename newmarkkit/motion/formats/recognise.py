@@ -7,7 +7,8 @@ from newmarkkit.errors import InputError
 from newmarkkit.files.source import File, reading
 from newmarkkit.files.table import NoTable
 from newmarkkit.files.text import pages
-from newmarkkit.motion.formats import (
+from newmarkkit.motion.formats import seismo
+from newmarkkit.motion.formats.agencies import (
     afad,
     cosmos,
     csmip,
@@ -16,12 +17,11 @@ from newmarkkit.motion.formats import (
     geonet,
     knet,
     peer,
-    seismo,
     smc,
-    tables,
 )
 from newmarkkit.motion.formats.channel import Channel, faulty
-from newmarkkit.motion.formats.preamble import own_name
+from newmarkkit.motion.formats.tables import columns as tables
+from newmarkkit.motion.formats.tables.preamble import own_name
 
 # The order matters: GeoNet and CSMIP open with the same two words.
 TEXT_FORMATS = (cosmos, smc, geonet, csmip, knet, esm, afad, cwb, peer)

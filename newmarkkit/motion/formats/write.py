@@ -7,8 +7,8 @@ import numpy as np
 
 from newmarkkit.errors import InputError
 from newmarkkit.files.atomic import PathLike, write_atomically
-from newmarkkit.motion.formats.peer import OWN_BANNER
-from newmarkkit.motion.formats.preamble import NAME_LINE
+from newmarkkit.motion.formats.agencies.peer import OWN_BANNER
+from newmarkkit.motion.formats.tables.preamble import NAME_LINE
 from newmarkkit.motion.record import Record
 
 

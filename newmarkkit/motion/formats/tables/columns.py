@@ -10,9 +10,10 @@ import numpy as np
 from newmarkkit.errors import Array, InputError
 from newmarkkit.files.table import NoTable, Table, read_table
 from newmarkkit.files.titles import quantity_in, unit_in
-from newmarkkit.motion.formats import fields, layout
+from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, faulty, not_acceleration
-from newmarkkit.motion.formats.preamble import Preamble, read_preamble
+from newmarkkit.motion.formats.tables import layout
+from newmarkkit.motion.formats.tables.preamble import Preamble, read_preamble
 
 ALONG_ROWS = "rows"
 """The `channel` that has a table read as one wrapped series, whatever it looks like."""

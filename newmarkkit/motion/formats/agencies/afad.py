@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from newmarkkit.motion.formats import fields
+from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, stated_factor
 
 NAME = "AFAD"

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from newmarkkit.motion.formats import fields, layout
+from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, not_acceleration, stated_factor
+from newmarkkit.motion.formats.tables import layout
 
 NAME = "ESM"
 OTHER_TYPES = {"spectr": "spectrum", "vel": "velocity", "dis": "displacement"}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from newmarkkit.errors import InputError
 from newmarkkit.files.numbers import NUMBER
-from newmarkkit.motion.formats import fields
+from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, stated_factor
 
 NAME = "K-NET"

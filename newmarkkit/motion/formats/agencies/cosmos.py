@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from newmarkkit.errors import Array, InputError
-from newmarkkit.motion.formats import fields
+from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, not_acceleration, stated_factor
 
 NAME = "COSMOS"

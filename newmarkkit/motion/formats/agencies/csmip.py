@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from newmarkkit.errors import InputError
 from newmarkkit.files.numbers import NUMBER, to_number
-from newmarkkit.motion.formats import fields
+from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, not_acceleration, stated_factor
 
 NAME = "CSMIP"

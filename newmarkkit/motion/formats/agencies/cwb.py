@@ -7,7 +7,7 @@ import numpy as np
 
 from newmarkkit.errors import InputError
 from newmarkkit.files.numbers import NUMBER
-from newmarkkit.motion.formats import fields
+from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, stated_factor
 
 NAME = "Taiwan CWB"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from newmarkkit.errors import InputError
-from newmarkkit.motion.formats import fields
+from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, not_acceleration, stated_factor
 
 NAME = "USGS SMC"

@@ -1,0 +1,4 @@
+"""Collections of records with a catalogue.
+
+Read `bundled.py` first.
+"""
