@@ -34,7 +34,7 @@ from newmarkkit.studies.summaries import summarise_suite
 
 if TYPE_CHECKING:
     from newmarkkit import plots, stress, widgets
-    from newmarkkit.widgets.report import Report
+    from newmarkkit.publishing.report import Report
 
 __version__ = "0.1.0"
 __all__ = [
@@ -92,7 +92,7 @@ def __getattr__(name: str) -> Any:
     if name in ("plots", "stress", "widgets"):
         return import_module(f"newmarkkit.{name}")
     if name == "Report":
-        return import_module("newmarkkit.widgets.report").Report
+        return import_module("newmarkkit.publishing.report").Report
     raise AttributeError(f"module 'newmarkkit' has no attribute {name!r}")
 
 

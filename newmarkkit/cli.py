@@ -125,7 +125,7 @@ def _open(name: str, options: argparse.Namespace) -> list[Record]:
 
 
 def _report(options: argparse.Namespace) -> None:
-    from newmarkkit.widgets.rigid_report import SLIPS, rigid_report
+    from newmarkkit.publishing.rigid_report import SLIPS, rigid_report
 
     if options.export:
         one_of("The ending of --export", Path(options.export).suffix.lower(), [".csv", ".xlsx"])

@@ -1,17 +1,17 @@
 """Controls, explorers and reports."""
 
-from newmarkkit.widgets.calibration import calibration_explorer
-from newmarkkit.widgets.controls import KySlider
+from newmarkkit.widgets.captions import KySlider
+from newmarkkit.widgets.controls.record_selector import RecordSelector
+from newmarkkit.widgets.controls.ts_calculator import TsCalculator
 from newmarkkit.widgets.explorer import Explorer
-from newmarkkit.widgets.flexible import flexible_explorer
-from newmarkkit.widgets.motions import motion_explorer
-from newmarkkit.widgets.record_selector import RecordSelector
-from newmarkkit.widgets.restraint import pile_explorer, reinforcement_explorer
-from newmarkkit.widgets.scatter import suite_explorer
-from newmarkkit.widgets.sections import section_explorer
-from newmarkkit.widgets.sliding import sliding_explorer
-from newmarkkit.widgets.stress import stress_explorer
-from newmarkkit.widgets.ts_calculator import TsCalculator
+from newmarkkit.widgets.explorers.calibration import calibration_explorer
+from newmarkkit.widgets.explorers.flexible import flexible_explorer
+from newmarkkit.widgets.explorers.motion import motion_explorer
+from newmarkkit.widgets.explorers.restraint import pile_explorer, reinforcement_explorer
+from newmarkkit.widgets.explorers.section import section_explorer
+from newmarkkit.widgets.explorers.sliding import sliding_explorer
+from newmarkkit.widgets.explorers.stress import stress_explorer
+from newmarkkit.widgets.explorers.suite import suite_explorer
 
 __all__ = [
     "Explorer",

@@ -14,7 +14,7 @@ from newmarkkit.files.atomic import PathLike
 from newmarkkit.plots import style
 from newmarkkit.plots.page import Pool, State, fragment, publishing, serialised, write_page
 from newmarkkit.plots.view import View
-from newmarkkit.widgets.controls import value_text
+from newmarkkit.widgets.captions import value_text
 from newmarkkit.widgets.grid import Axis, Values, all_values, axis
 
 MOST_STATES = 5000

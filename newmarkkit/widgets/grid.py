@@ -10,7 +10,7 @@ from bokeh.models import CategoricalSlider, Select
 
 from newmarkkit.errors import InputError
 from newmarkkit.plots.page import serialised
-from newmarkkit.widgets.controls import labelled_options, value_text
+from newmarkkit.widgets.captions import labelled_options, value_text
 
 Values = Iterable[Any] | Mapping[str, Any] | None
 

@@ -86,7 +86,7 @@ def test_under_voila(browser, tmp_path):
 
 
 def test_the_twin_integrator_equals_the_python_one(page):
-    page.add_script_tag(path=Path(ROOT, "newmarkkit/widgets/rigid.js"))
+    page.add_script_tag(path=Path(ROOT, "newmarkkit/widgets/explorers/rigid.js"))
     noise = np.random.default_rng(3).normal(0, 0.3, 400)
     records = [*nk.select_records()[::25], nk.Record(noise, 0.05), nk.Record([0.3, 0.3], 0.5)]
     cases = list(itertools.product([0.01, 0.1, 0.25], [None, 0.05, 0.3]))

@@ -3,7 +3,7 @@
 import ipywidgets
 
 import newmarkkit as nk
-from newmarkkit.widgets.file_drop import FileDrop
+from newmarkkit.widgets.controls.file_drop import FileDrop
 
 
 def visible(box):

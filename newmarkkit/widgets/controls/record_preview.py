@@ -5,7 +5,7 @@ import numpy as np
 from newmarkkit import units
 from newmarkkit.motion.libraries.bundled import catalogue
 from newmarkkit.motion.record import Record
-from newmarkkit.widgets.record_upload import paragraphs
+from newmarkkit.widgets.controls.record_upload import paragraphs
 
 WIDTH, HEIGHT = 300, 64
 

@@ -16,8 +16,8 @@ from newmarkkit.files.sheets import csv_bytes, xlsx_bytes
 from newmarkkit.motion.libraries.bundled import Records, as_records, catalogue, load_record
 from newmarkkit.motion.record import Record
 from newmarkkit.plots.page import write_page
-from newmarkkit.widgets.report_page import Block, render
-from newmarkkit.widgets.report_parts import parts_of
+from newmarkkit.publishing.report_page import Block, render
+from newmarkkit.publishing.report_parts import parts_of
 
 Method = str | Callable[..., Any]
 

@@ -17,10 +17,10 @@ from newmarkkit.plots import style
 from newmarkkit.plots.page import Pool
 from newmarkkit.plots.slide import draw_slide, draw_slip_against_ky, slide_tables
 from newmarkkit.sliding.rigid import final_slips, rigid
-from newmarkkit.widgets.controls import KySlider
+from newmarkkit.widgets.captions import KySlider
+from newmarkkit.widgets.controls.record_selector import RecordSelector
 from newmarkkit.widgets.explorer import Explorer
 from newmarkkit.widgets.grid import Axis
-from newmarkkit.widgets.record_selector import RecordSelector
 
 HERE = Path(__file__).parent
 # A page has no room for the whole library. These range from short pulses to long shaking.

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from newmarkkit.widgets import record_upload
+from newmarkkit.widgets.controls import record_upload
 from tests.widgets.panels import control, labels, text, unfolded, upload
 
 KOBE = "KOBE/NIS090"

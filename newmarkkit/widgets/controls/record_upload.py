@@ -13,7 +13,7 @@ from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
 from newmarkkit.motion.formats.read import read_record, read_records
 from newmarkkit.motion.formats.tables.columns import ALONG_ROWS
 from newmarkkit.motion.record import Record
-from newmarkkit.widgets.file_drop import MOST_BYTES, FileDrop, Files
+from newmarkkit.widgets.controls.file_drop import MOST_BYTES, FileDrop, Files
 
 HINT = "An agency file, AT2, text, CSV or XLSX, or a zip of them."
 ASKED = {

@@ -18,9 +18,9 @@ from newmarkkit.sliding.rigid import rigid
 from newmarkkit.sliding.slide import Slide
 from newmarkkit.slope.slices.limit_state import LimitState
 from newmarkkit.slope.slices.stability import factor_of_safety, yield_coefficient
-from newmarkkit.widgets.controls import value_text
+from newmarkkit.widgets.captions import value_text
 from newmarkkit.widgets.explorer import Explorer
-from newmarkkit.widgets.sliding import SlidingExplorer
+from newmarkkit.widgets.explorers.sliding import SlidingExplorer
 
 SOLVERS: dict[str, Callable[..., Any]] = {f.__name__: f for f in (rigid, decoupled, coupled)}
 

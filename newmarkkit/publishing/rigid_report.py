@@ -8,10 +8,10 @@ import pandas as pd
 
 from newmarkkit.display import slip_scale
 from newmarkkit.motion.record import Record
+from newmarkkit.publishing.report import Report
 from newmarkkit.studies.suite import labelled, run_suite
 from newmarkkit.studies.summaries import summarise_suite
-from newmarkkit.widgets.report import Report
-from newmarkkit.widgets.sliding import sliding_explorer
+from newmarkkit.widgets.explorers.sliding import sliding_explorer
 
 SLIPS = "Slip on each record"
 # This many samples keep the file under 5 MB.

@@ -17,9 +17,9 @@ from newmarkkit.motion.libraries.bundled import (
     select_names,
 )
 from newmarkkit.motion.record import Record
-from newmarkkit.widgets.controls import LiveOnly
-from newmarkkit.widgets.record_preview import preview
-from newmarkkit.widgets.record_upload import RecordUpload, paragraphs, show
+from newmarkkit.widgets.captions import LiveOnly
+from newmarkkit.widgets.controls.record_preview import preview
+from newmarkkit.widgets.controls.record_upload import RecordUpload, paragraphs, show
 
 FIRST_CHOICE = "KOBE/NIS090"
 MOST_PREVIEWS = 4

@@ -22,8 +22,8 @@ from newmarkkit.plots.section import (
 from newmarkkit.sliding.rigid import rigid
 from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.slices.stability import factor_of_safety, yield_coefficient
+from newmarkkit.widgets.controls.record_selector import RecordSelector
 from newmarkkit.widgets.explorer import Explorer
-from newmarkkit.widgets.record_selector import RecordSelector
 
 
 def section_explorer(

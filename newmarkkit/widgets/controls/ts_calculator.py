@@ -13,10 +13,10 @@ from newmarkkit.errors import Array, InputError, array, number, one_of, warn
 from newmarkkit.plots.page import State
 from newmarkkit.plots.site import draw_site
 from newmarkkit.site.soils import checked_ranges, soil_ranges
-from newmarkkit.widgets.controls import labelled_options
+from newmarkkit.widgets.captions import labelled_options
+from newmarkkit.widgets.controls.layer_table import LayerTable
+from newmarkkit.widgets.controls.ts_methods import results
 from newmarkkit.widgets.explorer import Explorer
-from newmarkkit.widgets.layer_table import LayerTable
-from newmarkkit.widgets.ts_methods import results
 
 METHODS = {
     "Embankment geometry": "geometry",

@@ -15,9 +15,9 @@ from newmarkkit.plots.flexible import draw_tuning
 from newmarkkit.sliding.flexible import coupled, decoupled, final_slips
 from newmarkkit.sliding.mass import SlidingMass
 from newmarkkit.sliding.rigid import rigid
-from newmarkkit.widgets.controls import KySlider
+from newmarkkit.widgets.captions import KySlider
+from newmarkkit.widgets.controls.record_selector import RecordSelector
 from newmarkkit.widgets.explorer import Explorer
-from newmarkkit.widgets.record_selector import RecordSelector
 
 TUNINGS = 2 ** np.linspace(-4, 3, 43)
 PUBLISHED_TUNINGS = (0.125, 0.25, 0.5, 1.0, 2.0, 4.0)

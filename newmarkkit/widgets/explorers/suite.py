@@ -16,7 +16,7 @@ from newmarkkit.motion.libraries.bundled import Records, as_records, catalogue, 
 from newmarkkit.motion.record import Record
 from newmarkkit.plots.empirical import LEAST_SLIP, draw_scatter
 from newmarkkit.sliding.rigid import final_slips
-from newmarkkit.widgets.controls import KySlider
+from newmarkkit.widgets.captions import KySlider
 from newmarkkit.widgets.explorer import Explorer
 
 # Each model, and the measures that it takes besides the PGA.

@@ -12,9 +12,9 @@ from newmarkkit.motion.record import Record
 from newmarkkit.plots import style
 from newmarkkit.plots.motion import LEAST_SLIP, draw_damage, record_tables
 from newmarkkit.sliding.rigid import final_slips, rigid
-from newmarkkit.widgets.controls import KySlider
+from newmarkkit.widgets.captions import KySlider
+from newmarkkit.widgets.controls.record_selector import RecordSelector
 from newmarkkit.widgets.explorer import Explorer
-from newmarkkit.widgets.record_selector import RecordSelector
 
 TARGETS: dict[str, dict[str, float]] = {
     "As recorded": {},

@@ -1,0 +1,4 @@
+"""What users hand on: reports and books.
+
+Read `report.py` first.
+"""

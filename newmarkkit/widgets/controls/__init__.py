@@ -1,0 +1,4 @@
+"""Widgets that each have a `value`: a ky, records, a period.
+
+Read `ky_slider.py` first.
+"""
