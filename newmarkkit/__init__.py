@@ -17,8 +17,11 @@ from newmarkkit.sliding.mass import SlidingMass
 from newmarkkit.sliding.rigid import rigid
 from newmarkkit.sliding.slide import Slide
 from newmarkkit.slope.yield_curve import YieldCurve
-from newmarkkit.studies.back_analysis import BackAnalysis, back_analyse
-from newmarkkit.studies.back_distribution import BackDistribution, back_analyse_distribution
+from newmarkkit.studies.calibration.back_analysis import BackAnalysis, back_analyse
+from newmarkkit.studies.calibration.back_distribution import (
+    BackDistribution,
+    back_analyse_distribution,
+)
 from newmarkkit.studies.centrifuge import horizontal_acceleration, stand_in_record
 from newmarkkit.studies.compatible import (
     CompatibleKy,

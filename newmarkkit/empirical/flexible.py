@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newmarkkit.empirical.case import LN10, Case
 from newmarkkit.empirical.prediction import Prediction
 from newmarkkit.empirical.saygili import ln_slip
+from newmarkkit.empirical.validity import LN10, Case
 from newmarkkit.errors import InputError
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import slip_text
+from newmarkkit._display import slip_text
 from newmarkkit.empirical.bray import Shaking, bray_travasarou_2007
 from newmarkkit.empirical.prediction import Prediction, frozen, slips
 from newmarkkit.errors import InputError, gathered, number, positive, warn

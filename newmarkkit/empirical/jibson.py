@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
-from newmarkkit.empirical.case import LN10, Case
 from newmarkkit.empirical.prediction import Prediction, frozen, slips
+from newmarkkit.empirical.validity import LN10, Case
 from newmarkkit.errors import InputError
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import Summarised, plotter, slip_text
+from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.empirical.bray import Shaking, bray_macedo_2019, bray_travasarou_2007
 from newmarkkit.empirical.inversion import Model, check_arguments
 from newmarkkit.empirical.prediction import Prediction, fractions, frozen, span

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import Summarised, slip_text
+from newmarkkit._display import Summarised, slip_text
 from newmarkkit.errors import Array, InputError, array
 
 

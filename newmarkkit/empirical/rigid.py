@@ -5,8 +5,8 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
-from newmarkkit.empirical.case import LN10, Case
 from newmarkkit.empirical.prediction import Prediction
+from newmarkkit.empirical.validity import LN10, Case
 from newmarkkit.errors import one_of
 
 HYNES_GRIFFIN_FRANKLIN = {

@@ -7,8 +7,8 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
-from newmarkkit.empirical.case import Case
 from newmarkkit.empirical.prediction import Prediction
+from newmarkkit.empirical.validity import Case
 from newmarkkit.errors import Array, InputError
 
 

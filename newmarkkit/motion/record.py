@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
-from newmarkkit.display import Summarised, plotter
+from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, array, number, positive, warn, within
 from newmarkkit.motion import measures, preparation
 

@@ -11,7 +11,7 @@ import pandas as pd
 from newmarkkit.errors import one_of
 from newmarkkit.files.atomic import PathLike
 from newmarkkit.plots import style
-from newmarkkit.plots.page import fragment, publishing, serialised, write_page
+from newmarkkit.plots._runtime.page import fragment, publishing, serialised, write_page
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,7 +42,7 @@ class Chart:
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         if publishing():
             return {"text/plain": repr(self), "text/html": self._published()}
-        from newmarkkit.plots.view import View
+        from newmarkkit.plots._runtime.view import View
 
         return View(self.layout)._repr_mimebundle_()[0] | {"text/plain": repr(self)}  # type: ignore[index]
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from bokeh.models import HoverTool
 
-from newmarkkit.display import slip_scale
+from newmarkkit._display import slip_scale
 from newmarkkit.motion.measures import significant_interval
 from newmarkkit.motion.record import Record
 from newmarkkit.plots import style

@@ -10,7 +10,7 @@ import pandas as pd
 from bokeh.models import FactorRange
 from bokeh.transform import dodge
 
-from newmarkkit.display import slip_scale
+from newmarkkit._display import slip_scale
 from newmarkkit.errors import Array, InputError, positive
 from newmarkkit.plots import sketches, style
 from newmarkkit.plots.chart import Chart

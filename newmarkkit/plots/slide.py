@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from bokeh.models import Span
 
-from newmarkkit.display import slip_scale
+from newmarkkit._display import slip_scale
 from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart
 from newmarkkit.sliding.slide import Slide

@@ -16,7 +16,7 @@ from bokeh.models import (
 )
 from bokeh.transform import transform
 
-from newmarkkit.display import slip_scale, slip_text
+from newmarkkit._display import slip_scale, slip_text
 from newmarkkit.errors import Array, one_of, positive
 from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart

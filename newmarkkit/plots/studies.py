@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from newmarkkit.display import slip_scale
+from newmarkkit._display import slip_scale
 from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart
-from newmarkkit.studies.back_analysis import BackAnalysis
-from newmarkkit.studies.back_distribution import BackDistribution
+from newmarkkit.studies.calibration.back_analysis import BackAnalysis
+from newmarkkit.studies.calibration.back_distribution import BackDistribution
 from newmarkkit.studies.probability import MonteCarlo
 
 MEASURED = {"color": style.VERMILION, "line_dash": "dashed", "line_width": 1.5}

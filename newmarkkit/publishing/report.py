@@ -9,13 +9,13 @@ from typing import Any
 import pandas as pd
 
 from newmarkkit import errors
-from newmarkkit.display import Summarised
+from newmarkkit._display import Summarised
 from newmarkkit.errors import InputError, one_of
 from newmarkkit.files.atomic import PathLike, write_atomically
 from newmarkkit.files.sheets import csv_bytes, xlsx_bytes
 from newmarkkit.motion.libraries.bundled import Records, as_records, catalogue, load_record
 from newmarkkit.motion.record import Record
-from newmarkkit.plots.page import write_page
+from newmarkkit.plots._runtime.page import write_page
 from newmarkkit.publishing.report_page import Block, render
 from newmarkkit.publishing.report_parts import parts_of
 

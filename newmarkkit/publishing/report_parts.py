@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from newmarkkit import empirical
-from newmarkkit.display import Summarised
+from newmarkkit._display import Summarised
 from newmarkkit.errors import InputError
 from newmarkkit.motion.libraries.bundled import catalogue, load_record
 from newmarkkit.motion.record import Record

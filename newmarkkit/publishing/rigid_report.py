@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import pandas as pd
 
-from newmarkkit.display import slip_scale
+from newmarkkit._display import slip_scale
 from newmarkkit.motion.record import Record
 from newmarkkit.publishing.report import Report
 from newmarkkit.studies.suite import labelled, run_suite

@@ -7,8 +7,8 @@ import numpy as np
 import scipy
 
 from newmarkkit.errors import Array, InputError, positive, within
+from newmarkkit.site._arguments import checked_truncation, doubt_velocity, whole
 from newmarkkit.site._bessel import phase
-from newmarkkit.site._checks import checked_truncation, doubt_velocity, whole
 from newmarkkit.site.mode import Mode
 
 LARGEST_ROOT = 1e8  # Beyond this, Bessel functions lose their digits.

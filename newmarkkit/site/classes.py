@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from newmarkkit import units
 from newmarkkit.errors import Array, InputError, one_of, positive
-from newmarkkit.site._checks import doubt_velocity, per_layer, positives
+from newmarkkit.site._arguments import doubt_velocity, per_layer, positives
 
 CLASSES = ("E", "DE", "D", "CD", "C", "BC", "B", "A")
 LIMITS = {

@@ -9,8 +9,14 @@ import scipy
 from numpy.typing import ArrayLike, NDArray
 
 from newmarkkit.errors import Array, InputError, array, one_of
+from newmarkkit.site._arguments import (
+    checked_truncation,
+    doubt_velocity,
+    per_layer,
+    positives,
+    whole,
+)
 from newmarkkit.site._bessel import unwound
-from newmarkkit.site._checks import checked_truncation, doubt_velocity, per_layer, positives, whole
 from newmarkkit.site.mode import Mode
 
 RAYLEIGH_SLICES = 2000

@@ -9,7 +9,7 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import Summarised, plotter
+from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import Array, array, within
 
 

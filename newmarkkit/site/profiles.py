@@ -9,9 +9,9 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from newmarkkit import units
-from newmarkkit.display import Summarised, plotter
+from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, array, one_of, positive, warn, within
-from newmarkkit.site._checks import checked_truncation, doubt_velocity, positives, whole
+from newmarkkit.site._arguments import checked_truncation, doubt_velocity, positives, whole
 from newmarkkit.site.classes import top_30_velocity
 from newmarkkit.site.column import Columns
 from newmarkkit.site.mode import Mode

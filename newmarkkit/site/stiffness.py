@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from newmarkkit.bundled import DATA
 from newmarkkit.errors import Array, InputError, array, one_of, warn, within
-from newmarkkit.site._checks import positives
+from newmarkkit.site._arguments import positives
 
 GROUPS = ("gravels", "sands", "fines")
 # Hardin & Drnevich (1972): the exponent of OCR against the plasticity index.

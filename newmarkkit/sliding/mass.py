@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from newmarkkit.display import Summarised
+from newmarkkit._display import Summarised
 from newmarkkit.errors import InputError, positive, warn, within
 
 

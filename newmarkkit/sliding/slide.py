@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from newmarkkit import units
-from newmarkkit.display import Summarised, plotter, slip_text
+from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.errors import Array
 from newmarkkit.motion.record import Record
 

@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
-from newmarkkit.display import Summarised
+from newmarkkit._display import Summarised
 from newmarkkit.errors import InputError, array, number, positive, warn, within
 
 WATER_UNIT_WEIGHT = 9.81

@@ -10,7 +10,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
-from newmarkkit.display import Summarised, plotter
+from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, array, positive, warn, within
 from newmarkkit.slope.section.section import Section
 from newmarkkit.stress.mesh import Indices, Locator, contains, mesh_section

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from newmarkkit.display import Summarised, plotter, slip_text
+from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.errors import Array, InputError, one_of
 from newmarkkit.motion.record import Record, derived
 from newmarkkit.sliding.rigid import final_slips, rigid

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import Summarised, plotter, slip_text
+from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.errors import Array, array, number, within
 from newmarkkit.motion.libraries.bundled import as_record
 from newmarkkit.motion.record import Record

@@ -10,7 +10,7 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import Summarised, plotter
+from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, array, warn, within
 from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.slices.slicing import cut

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from newmarkkit.display import Summarised, slip_text
+from newmarkkit._display import Summarised, slip_text
 from newmarkkit.empirical.rigid import ambraseys_menu_1988
 from newmarkkit.errors import InputError, gathered, warn, within
 from newmarkkit.motion.libraries.bundled import Records, as_record
@@ -17,7 +17,7 @@ from newmarkkit.motion.record import Record
 from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.slope.restraint.spring import intact, secant_spring
 from newmarkkit.slope.yield_curve import YieldCurve, as_curve
-from newmarkkit.studies.back_analysis import _metres
+from newmarkkit.studies.calibration.back_analysis import _metres
 from newmarkkit.studies.suite import labelled
 
 

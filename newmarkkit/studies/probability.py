@@ -11,7 +11,7 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import Summarised, plotter, slip_text
+from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.empirical.prediction import fractions, frozen, slips
 from newmarkkit.errors import InputError, number, within
 from newmarkkit.motion.libraries.bundled import Records
@@ -20,7 +20,7 @@ from newmarkkit.sliding.mass import SlidingMass
 from newmarkkit.slope.plane import Plane
 from newmarkkit.slope.yield_curve import UNSTABLE, YieldCurve
 from newmarkkit.studies import sampling
-from newmarkkit.studies.running import with_progress
+from newmarkkit.studies.parallel import with_progress
 from newmarkkit.studies.suite import Job, Ky, labelled, polarities, run_jobs
 
 LEAST_COUPLED_KY = 1e-3

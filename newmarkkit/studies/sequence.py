@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import Summarised, plotter, slip_text
+from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.errors import number
 from newmarkkit.motion.libraries.bundled import Records, as_records
 from newmarkkit.sliding.rigid import rigid

@@ -19,7 +19,7 @@ from newmarkkit.sliding.mass import SlidingMass
 from newmarkkit.sliding.response import vibration
 from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.slope.yield_curve import UNSTABLE, YieldCurve
-from newmarkkit.studies.running import run_tasks
+from newmarkkit.studies.parallel import run_tasks
 
 Ky = float | YieldCurve
 

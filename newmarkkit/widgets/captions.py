@@ -8,7 +8,7 @@ import numpy as np
 
 from newmarkkit.errors import positive
 from newmarkkit.motion.record import Record
-from newmarkkit.plots.page import publishing
+from newmarkkit.plots._runtime.page import publishing
 from newmarkkit.slope.yield_curve import UNSTABLE
 
 

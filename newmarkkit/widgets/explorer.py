@@ -12,8 +12,8 @@ import ipywidgets
 from newmarkkit.errors import InputError, gathered, one_of
 from newmarkkit.files.atomic import PathLike
 from newmarkkit.plots import style
-from newmarkkit.plots.page import Pool, State, fragment, publishing, serialised, write_page
-from newmarkkit.plots.view import View
+from newmarkkit.plots._runtime.page import Pool, State, fragment, publishing, serialised, write_page
+from newmarkkit.plots._runtime.view import View
 from newmarkkit.widgets.captions import value_text
 from newmarkkit.widgets.grid import Axis, Values, all_values, axis
 

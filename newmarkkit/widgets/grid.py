@@ -9,7 +9,7 @@ import numpy as np
 from bokeh.models import CategoricalSlider, Select
 
 from newmarkkit.errors import InputError
-from newmarkkit.plots.page import serialised
+from newmarkkit.plots._runtime.page import serialised
 from newmarkkit.widgets.captions import labelled_options, value_text
 
 Values = Iterable[Any] | Mapping[str, Any] | None

@@ -13,7 +13,8 @@ from pytest import approx
 
 import newmarkkit as nk
 from newmarkkit.sliding import response
-from newmarkkit.studies import running, suite
+from newmarkkit.studies import parallel as running
+from newmarkkit.studies import suite
 
 KOBE = "KOBE/NIS090"
 CURVE = nk.YieldCurve([0, 0.2], [0.05, 0.15])

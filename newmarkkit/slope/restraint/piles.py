@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import Summarised, plotter
+from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, array, one_of, positive, warn, within
 from newmarkkit.slope.restraint.py_curve import SandPYCurve
 

@@ -10,7 +10,7 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import Summarised, plotter
+from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import Array, InputError, array, positive, within
 from newmarkkit.slope.plane import Plane, infinite_slope
 from newmarkkit.slope.restraint.piles import PileResponse, PileRow

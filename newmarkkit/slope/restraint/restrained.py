@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import Summarised, slip_text
+from newmarkkit._display import Summarised, slip_text
 from newmarkkit.errors import InputError, array, gathered, warn, within
 from newmarkkit.slope.restraint.stretching import StretchingElement
 from newmarkkit.slope.section.section import Section, _several

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import Summarised, slip_text
+from newmarkkit._display import Summarised, slip_text
 from newmarkkit.errors import Array, InputError, array, positive, within
 from newmarkkit.slope.section.loads import Reinforcement
 

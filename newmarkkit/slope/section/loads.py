@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from newmarkkit.display import Summarised
+from newmarkkit._display import Summarised
 from newmarkkit.errors import InputError, array, number, positive, within
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import Summarised
+from newmarkkit._display import Summarised
 from newmarkkit.errors import Array, InputError, positive, warn, within
 from newmarkkit.slope.section.lines import line_or_level
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from newmarkkit.display import Summarised, plotter
+from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import Array
 from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.slices.equilibrium import METHODS, RIGOROUS, Balance

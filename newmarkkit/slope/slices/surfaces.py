@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import Summarised
+from newmarkkit._display import Summarised
 from newmarkkit.errors import Array, InputError, number, positive, within
 from newmarkkit.slope.section.lines import line
 from newmarkkit.slope.section.section import Section

@@ -10,7 +10,7 @@ import ipywidgets
 import traitlets
 
 from newmarkkit.errors import Array, InputError, array, number, one_of, warn
-from newmarkkit.plots.page import State
+from newmarkkit.plots._runtime.page import State
 from newmarkkit.plots.site import draw_site
 from newmarkkit.site.soils import checked_ranges, soil_ranges
 from newmarkkit.widgets.captions import labelled_options

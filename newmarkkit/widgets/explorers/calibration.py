@@ -9,12 +9,12 @@ import ipywidgets
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newmarkkit.display import slip_scale, slip_text
+from newmarkkit._display import slip_scale, slip_text
 from newmarkkit.errors import gathered, within
 from newmarkkit.plots import style
 from newmarkkit.plots.studies import calibration_tables, draw_calibration_trial, slip_ceiling
 from newmarkkit.sliding.slide import Slide
-from newmarkkit.studies.back_analysis import Search
+from newmarkkit.studies.calibration.back_analysis import Search
 from newmarkkit.widgets.explorer import Explorer
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets
 import pandas as pd
 
-from newmarkkit.display import slip_scale, slip_text
+from newmarkkit._display import slip_scale, slip_text
 from newmarkkit.motion.libraries.bundled import Records, select_records
 from newmarkkit.motion.record import Record
 from newmarkkit.plots import style

@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
-from newmarkkit.display import slip_scale, slip_text
+from newmarkkit._display import slip_scale, slip_text
 from newmarkkit.errors import InputError
 from newmarkkit.motion.libraries.bundled import Records, as_record, as_records
 from newmarkkit.motion.preparation import whole

@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
-from newmarkkit.display import slip_scale, slip_text
+from newmarkkit._display import slip_scale, slip_text
 from newmarkkit.errors import InputError, one_of
 from newmarkkit.motion.libraries.bundled import Records
 from newmarkkit.motion.record import Record

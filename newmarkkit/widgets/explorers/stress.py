@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
-from newmarkkit.display import slip_scale, slip_text
+from newmarkkit._display import slip_scale, slip_text
 from newmarkkit.errors import Array, InputError
 from newmarkkit.plots import style
 from newmarkkit.plots.stress import Deformed, draw_safety, safety_tables

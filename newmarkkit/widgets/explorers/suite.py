@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from newmarkkit import empirical
-from newmarkkit.display import slip_scale, slip_text
+from newmarkkit._display import slip_scale, slip_text
 from newmarkkit.empirical import Prediction
 from newmarkkit.errors import Array, InputError, array
 from newmarkkit.motion.libraries.bundled import Records, as_records, catalogue, select_records

@@ -10,7 +10,15 @@ import anywidget
 import bokeh
 import traitlets
 
-from newmarkkit.plots.page import BOKEH_JS, HERE, VIEW_SCRIPTS, Pool, State, joined, serialised
+from newmarkkit.plots._runtime.page import (
+    BOKEH_JS,
+    HERE,
+    VIEW_SCRIPTS,
+    Pool,
+    State,
+    joined,
+    serialised,
+)
 
 
 class View(anywidget.AnyWidget):
