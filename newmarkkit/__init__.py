@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from newmarkkit import empirical, site, slope, units
-from newmarkkit.errors import InputError, ValidityWarning
+from newmarkkit.errors import InputError, StaticallyUnstable, ValidityWarning
 from newmarkkit.motion.combine import join_records, rotate_to_slope
 from newmarkkit.motion.formats.needs import NeedsInput
 from newmarkkit.motion.formats.read import read_record, read_records
@@ -53,6 +53,7 @@ __all__ = [
     "Slide",
     "SlideSequence",
     "SlidingMass",
+    "StaticallyUnstable",
     "ValidityWarning",
     "YieldCurve",
     "back_analyse",
@@ -90,12 +91,21 @@ __all__ = [
 ]
 
 
+# These are imported on first use, so that a script that only slides blocks need not wait for them.
+_LATE_FOLDERS = ("hazard", "plots", "stress", "widgets")
+_LATE_NAMES = {
+    "Report": "publishing.report",
+    "calibrate": "studies.calibration.calibrate",
+    "open_library": "motion.libraries.opening",
+    "select_to_spectrum": "studies.selection",
+}
+
+
 def __getattr__(name: str) -> Any:
-    # These bring in Bokeh or scikit-fem, which a script that only slides blocks need not wait for.
-    if name in ("plots", "stress", "widgets"):
+    if name in _LATE_FOLDERS:
         return import_module(f"newmarkkit.{name}")
-    if name == "Report":
-        return import_module("newmarkkit.publishing.report").Report
+    if name in _LATE_NAMES:
+        return getattr(import_module(f"newmarkkit.{_LATE_NAMES[name]}"), name)
     raise AttributeError(f"module 'newmarkkit' has no attribute {name!r}")
 
 

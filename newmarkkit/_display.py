@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from newmarkkit import units
-from newmarkkit.errors import one_of
+from newmarkkit._checks import one_of
 
 SLIP_UNITS = {"cm": units.cm, "in": units.inch}
 

@@ -6,13 +6,15 @@ import json
 import os
 import re
 import sys
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
 import newmarkkit as nk
+from newmarkkit._checks import one_of
 from newmarkkit.bundled import NOTEBOOKS
-from newmarkkit.errors import InputError, gathered, one_of
+from newmarkkit.errors import InputError
 from newmarkkit.files.atomic import write_atomically
 from newmarkkit.motion.record import Record
 
@@ -131,7 +133,9 @@ def _report(options: argparse.Namespace) -> None:
         one_of("The ending of --export", Path(options.export).suffix.lower(), [".csv", ".xlsx"])
         if Path(options.export).resolve() in [Path(name).resolve() for name in options.records]:
             raise InputError(f"--export would overwrite the record {options.export}; rename it.")
-    with gathered():
+    with warnings.catch_warnings():
+        # The report lists them, and they are printed once below.
+        warnings.simplefilter("ignore", nk.ValidityWarning)
         report = nk.Report(
             options.title,
             options.text,

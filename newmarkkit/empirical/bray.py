@@ -8,10 +8,10 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
+from newmarkkit._checks import Array, array, one_of, within
 from newmarkkit.empirical.prediction import Prediction
 from newmarkkit.empirical.spectrum import Spectrum
 from newmarkkit.empirical.validity import Case
-from newmarkkit.errors import Array, array, one_of, within
 from newmarkkit.motion.record import Record
 
 Shaking = ArrayLike | Record | Spectrum

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import number, positive
 from newmarkkit._display import slip_text
 from newmarkkit.empirical.bray import Shaking, bray_travasarou_2007
 from newmarkkit.empirical.prediction import Prediction, frozen, slips
-from newmarkkit.errors import InputError, gathered, number, positive, warn
+from newmarkkit.errors import InputError, gathered, warn
 
 Model = Callable[..., Prediction]
 

@@ -10,11 +10,12 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array, array, number, within
 from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.empirical.bray import Shaking, bray_macedo_2019, bray_travasarou_2007
 from newmarkkit.empirical.inversion import Model, check_arguments
 from newmarkkit.empirical.prediction import Prediction, fractions, frozen, span
-from newmarkkit.errors import Array, InputError, array, gathered, number, warn, within
+from newmarkkit.errors import InputError, gathered, warn
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,8 +8,9 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array, array
 from newmarkkit._display import Summarised, slip_text
-from newmarkkit.errors import Array, InputError, array
+from newmarkkit.errors import InputError
 
 
 def frozen(values: ArrayLike) -> Any:

@@ -5,9 +5,9 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
+from newmarkkit._checks import one_of
 from newmarkkit.empirical.prediction import Prediction
 from newmarkkit.empirical.validity import LN10, Case
-from newmarkkit.errors import one_of
 
 HYNES_GRIFFIN_FRANKLIN = {
     "mean": (-0.287, -2.854, -1.733, -0.702, -0.116),

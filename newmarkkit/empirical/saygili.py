@@ -7,9 +7,10 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
+from newmarkkit._checks import Array
 from newmarkkit.empirical.prediction import Prediction
 from newmarkkit.empirical.validity import Case
-from newmarkkit.errors import Array, InputError
+from newmarkkit.errors import InputError
 
 
 class Fit(NamedTuple):

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array, array, positive, within
 from newmarkkit._display import Summarised
 from newmarkkit.empirical.prediction import frozen
-from newmarkkit.errors import Array, InputError, array, positive, within
+from newmarkkit.errors import InputError
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
+from newmarkkit._checks import Array, array, positive, positive_ky, within
 from newmarkkit.empirical.prediction import Prediction, frozen, span
-from newmarkkit.errors import Array, InputError, array, positive, warn, within
+from newmarkkit.errors import InputError, warn
 from newmarkkit.motion.record import LARGEST_LIKELY_PGA
-from newmarkkit.slope.yield_curve import UNSTABLE
 
 LN10 = np.log(10)
 
@@ -30,7 +30,7 @@ LIKELY = {
 def _checked(name: str, value: ArrayLike) -> Array:
     values = array(name, value, ndim=None)
     if name == "ky":
-        positive(name, values.min(), UNSTABLE)
+        positive_ky(values.min(), name)
     elif name == "magnitude":
         for extreme in values.min(), values.max():
             within(name, extreme, 1, 10, "moment magnitude")

@@ -13,7 +13,8 @@ from statistics import median_low
 import numpy as np
 from numpy.typing import NDArray
 
-from newmarkkit.errors import Array, InputError
+from newmarkkit._checks import Array
+from newmarkkit.errors import InputError
 from newmarkkit.files.dialect import Dialect, find_dialect
 from newmarkkit.files.limits import check_limit
 from newmarkkit.files.numbers import LARGEST, check_last_number, not_a_number, to_number

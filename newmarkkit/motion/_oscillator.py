@@ -9,15 +9,15 @@ import cmath
 import math
 
 import numpy as np
-from numba import njit
 
-from newmarkkit.errors import Array
+from newmarkkit._checks import Array
+from newmarkkit._compiled import compiled
 
 # Looking this many radians apart misses a crest by about 0.01 %.
 PHASE_STEP = 0.03
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def peak_responses(a: Array, dt: float, periods: Array, damping: float) -> Array:
     """Return max abs(y) for each period, between samples and after the last one too."""
     peaks = np.empty(periods.size)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from newmarkkit.errors import InputError, array, number, warn, within
+from newmarkkit._checks import array, number, within
+from newmarkkit.errors import InputError, warn
 from newmarkkit.motion.libraries.bundled import Records, as_record, as_records
 from newmarkkit.motion.preparation import MOST_SAMPLES, SLACK
 from newmarkkit.motion.record import Record, derived

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newmarkkit.errors import Array, InputError, array, number
+from newmarkkit._checks import Array, array, number
+from newmarkkit.errors import InputError
 
 MEAN_PERIOD_BAND = (0.25, 20.0)
 LONGEST_PERIOD = 1000.0

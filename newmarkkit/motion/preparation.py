@@ -5,7 +5,8 @@ import math
 import numpy as np
 import scipy
 
-from newmarkkit.errors import Array, InputError, number, positive, within
+from newmarkkit._checks import Array, number, positive, whole, within
+from newmarkkit.errors import InputError
 
 MOST_SAMPLES = 20_000_000
 # A time within this many steps of a sample is that sample's, whatever the rounding.
@@ -22,13 +23,6 @@ def sample_times(duration: float, dt: float) -> Array:
             f"{MOST_SAMPLES:,} samples."
         )
     return np.arange(int(steps) + 1, dtype=float) * dt
-
-
-def whole(name: str, value: int, low: int, high: int) -> int:
-    """Return `value` as a whole number from `low` to `high`."""
-    if not within(name, value, low, high).is_integer():
-        raise InputError(f"{name} is {value:g}; give a whole number from {low} to {high}.")
-    return int(value)
 
 
 def trim(acceleration: Array, dt: float, start: float, end: float | None) -> Array:

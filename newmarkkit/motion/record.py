@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
+from newmarkkit._checks import Array, array, number, positive, within
 from newmarkkit._display import Summarised, plotter
-from newmarkkit.errors import Array, InputError, array, number, positive, warn, within
+from newmarkkit.errors import InputError, warn
 from newmarkkit.motion import measures, preparation
 
 LARGEST_LIKELY_PGA = 3.0

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newmarkkit.errors import Array, InputError, array, one_of, positive, within
+from newmarkkit._checks import Array, array, one_of, positive, within
+from newmarkkit.errors import InputError
 from newmarkkit.motion.preparation import sample_times
 from newmarkkit.motion.record import Record
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from newmarkkit.errors import one_of
+from newmarkkit._checks import one_of
 from newmarkkit.files.atomic import PathLike
 from newmarkkit.plots import style
 from newmarkkit.plots._runtime.page import fragment, publishing, serialised, write_page

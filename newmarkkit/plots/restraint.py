@@ -10,8 +10,9 @@ import pandas as pd
 from bokeh.models import FactorRange
 from bokeh.transform import dodge
 
+from newmarkkit._checks import Array, positive
 from newmarkkit._display import slip_scale
-from newmarkkit.errors import Array, InputError, positive
+from newmarkkit.errors import InputError
 from newmarkkit.plots import sketches, style
 from newmarkkit.plots.chart import Chart
 from newmarkkit.slope.restraint.piles import PileResponse

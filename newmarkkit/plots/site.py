@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from newmarkkit.errors import Array
+from newmarkkit._checks import Array
 from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart
 from newmarkkit.site.mode import Mode

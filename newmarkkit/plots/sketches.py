@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newmarkkit.errors import Array
+from newmarkkit._checks import Array
 from newmarkkit.plots import style
 from newmarkkit.plots.section import SOIL_COLOURS
 

@@ -16,8 +16,8 @@ from bokeh.models import (
 )
 from bokeh.transform import transform
 
+from newmarkkit._checks import Array, one_of, positive
 from newmarkkit._display import slip_scale, slip_text
-from newmarkkit.errors import Array, one_of, positive
 from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart
 from newmarkkit.plots.section import draw_section, section_figure, section_tables

@@ -7,7 +7,7 @@ import numpy as np
 from bokeh import plotting
 from bokeh.models import Column, ColumnDataSource, CustomJSTickFormatter, Legend, LogAxis, Row
 
-from newmarkkit.errors import Array
+from newmarkkit._checks import Array
 
 # Okabe & Ito's palette.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"

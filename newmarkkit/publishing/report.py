@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 
 from newmarkkit import errors
+from newmarkkit._checks import one_of
 from newmarkkit._display import Summarised
-from newmarkkit.errors import InputError, one_of
+from newmarkkit.errors import InputError
 from newmarkkit.files.atomic import PathLike, write_atomically
 from newmarkkit.files.sheets import csv_bytes, xlsx_bytes
 from newmarkkit.motion.libraries.bundled import Records, as_records, catalogue, load_record

@@ -5,18 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newmarkkit.errors import Array, InputError, array, number, warn, within
+from newmarkkit._checks import Array, array, within
+from newmarkkit.errors import InputError, warn
 
 LIKELY_VS = (10.0, 5000.0)
 WIDEST = 1 - 1e-9  # Beyond this, rounding swamps the distance from the crest to the base.
-
-
-def whole(name: str, value: Any) -> int:
-    """Return `value` as a whole number of one or more."""
-    result = number(name, value)
-    if result < 1 or not result.is_integer():
-        raise InputError(f"{name} is {result:g}; give a whole number, counting from 1.")
-    return int(result)
 
 
 def positives(name: str, values: ArrayLike, unit: str, ndim: int | None = 1) -> Array:

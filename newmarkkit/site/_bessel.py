@@ -3,7 +3,7 @@
 import numpy as np
 import scipy
 
-from newmarkkit.errors import Array
+from newmarkkit._checks import Array
 
 
 def unwound(angle: Array, estimate: Array) -> Array:

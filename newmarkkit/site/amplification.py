@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import array, positive, within
 from newmarkkit.bundled import DATA
-from newmarkkit.errors import InputError, array, positive, warn, within
+from newmarkkit.errors import InputError, warn
 
 VS_ROCK = 760.0
 FITTED_VS30 = (150.0, 1500.0)

@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 import scipy
 
-from newmarkkit.errors import Array, InputError, positive, within
-from newmarkkit.site._arguments import checked_truncation, doubt_velocity, whole
+from newmarkkit._checks import Array, positive, whole, within
+from newmarkkit.errors import InputError
+from newmarkkit.site._arguments import checked_truncation, doubt_velocity
 from newmarkkit.site._bessel import phase
 from newmarkkit.site.mode import Mode
 

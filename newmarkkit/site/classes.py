@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
-from newmarkkit.errors import Array, InputError, one_of, positive
+from newmarkkit._checks import Array, one_of, positive
+from newmarkkit.errors import InputError
 from newmarkkit.site._arguments import doubt_velocity, per_layer, positives
 
 CLASSES = ("E", "DE", "D", "CD", "C", "BC", "B", "A")

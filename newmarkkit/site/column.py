@@ -8,14 +8,9 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
-from newmarkkit.errors import Array, InputError, array, one_of
-from newmarkkit.site._arguments import (
-    checked_truncation,
-    doubt_velocity,
-    per_layer,
-    positives,
-    whole,
-)
+from newmarkkit._checks import Array, array, one_of, whole
+from newmarkkit.errors import InputError
+from newmarkkit.site._arguments import checked_truncation, doubt_velocity, per_layer, positives
 from newmarkkit.site._bessel import unwound
 from newmarkkit.site.mode import Mode
 

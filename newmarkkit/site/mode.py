@@ -9,8 +9,8 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array, array, within
 from newmarkkit._display import Summarised, plotter
-from newmarkkit.errors import Array, array, within
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,9 +9,10 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from newmarkkit import units
+from newmarkkit._checks import Array, array, generator, one_of, positive, whole, within
 from newmarkkit._display import Summarised, plotter
-from newmarkkit.errors import Array, InputError, array, one_of, positive, warn, within
-from newmarkkit.site._arguments import checked_truncation, doubt_velocity, positives, whole
+from newmarkkit.errors import InputError, warn
+from newmarkkit.site._arguments import checked_truncation, doubt_velocity, positives
 from newmarkkit.site.classes import top_30_velocity
 from newmarkkit.site.column import Columns
 from newmarkkit.site.mode import Mode
@@ -210,7 +211,7 @@ def random_profiles(
     ratio = None if truncation is None else checked_truncation(truncation)
     water = np.inf if water_depth is None else within("water_depth", water_depth, 0, unit="m")
     preload, vs_rock = within("preload", preload, 0, unit="kPa"), positive("vs_rock", vs_rock)
-    count, rng = whole("realisations", realisations), _generator(seed)
+    count, rng = whole("realisations", realisations), generator(seed)
     one_of("model_scatter", model_scatter, (True, False))
 
     strata = np.array([height]) if mixed else height * odds / odds.sum()
@@ -237,13 +238,6 @@ def random_profiles(
         f"modulus models {'drawn at random' if model_scatter else 'averaged'}"
     )
     return Profiles(thickness, vs, unit_weight, periods, ratio, vs_rock, assumptions)
-
-
-def _generator(seed: Any) -> np.random.Generator:
-    try:
-        return np.random.default_rng(seed)
-    except (TypeError, ValueError):
-        raise InputError(f"seed is {seed!r:.60}; give a whole number of 0 or more.") from None
 
 
 def _layering(strata: Array, thickest: float, count: int) -> tuple[Array, NDArray[np.int_]]:

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from newmarkkit._checks import Array, array, one_of, positive, within
 from newmarkkit.bundled import DATA
-from newmarkkit.errors import Array, InputError, array, one_of, positive, within
+from newmarkkit.errors import InputError
 from newmarkkit.site.stiffness import check_void_ratio
 
 Span = tuple[float, float]

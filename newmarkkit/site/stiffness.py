@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array, array, one_of, within
 from newmarkkit.bundled import DATA
-from newmarkkit.errors import Array, InputError, array, one_of, warn, within
+from newmarkkit.errors import InputError, warn
 from newmarkkit.site._arguments import positives
 
 GROUPS = ("gravels", "sands", "fines")

@@ -12,9 +12,9 @@ to rounding. Everything here is in m and s.
 import math
 
 import numpy as np
-from numba import njit
 
-from newmarkkit.errors import Array
+from newmarkkit._checks import Array
+from newmarkkit._compiled import compiled
 
 GAMMA = 4 / math.pi
 LAMBDA = 2 / math.pi
@@ -27,13 +27,13 @@ LONGEST_OVERRUN = 1000.0
 Step = tuple[float, float, float, float]
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _substeps(dt: float, omega: float, c: float) -> int:
     """Parts to cut a step into, so that none outlasts the fastest motion while slipping."""
     return math.ceil(dt * max(omega / math.sqrt(MU), c / MU))
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _step(c: float, k: float, gain: float, h: float) -> tuple[Step, Step]:
     """For q'' + c q' + k q = gain·(f + rate·t): factors on q, q', f and rate, for q and q' at h."""
     # The impulse response, its slope and its first two integrals.
@@ -50,7 +50,7 @@ def _step(c: float, k: float, gain: float, h: float) -> tuple[Step, Step]:
     )
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _apply(
     step: tuple[Step, Step], q: float, v: float, f: float, rate: float
 ) -> tuple[float, float]:
@@ -61,20 +61,20 @@ def _apply(
     )
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _average(q: float, v: float, a: float, rate: float, c: float, k: float) -> tuple[float, float]:
     """The average acceleration of a stuck mass, and its rate of change."""
     restoring = c * v + k * q
     return MU * a + LAMBDA * restoring, MU * rate + LAMBDA * (c * (GAMMA * a - restoring) + k * v)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _ringing(q: float, v: float, c: float, k: float) -> float:
     """A bound on the average acceleration of a stuck mass on still ground, from now on."""
     return LAMBDA * math.sqrt((c * c + k) * (v * v + k * q * q))
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _cubic_peak(peak: float, first: float, second: float, third: float, last: float) -> float:
     """Raise `peak` to the largest magnitude on the cubic with these Bézier points."""
     for j in range(17):
@@ -84,7 +84,7 @@ def _cubic_peak(peak: float, first: float, second: float, third: float, last: fl
     return peak
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def respond(
     a: Array, dt: float, omega: float, damping: float, parts: int, fade: float, average: Array
 ) -> tuple[float, float, int, float]:
@@ -130,7 +130,7 @@ def respond(
                 average[row] = mean
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _value(series: Array, row: int, t: float) -> float:
     total = 0.0
     for n in range(TERMS - 1, -1, -1):
@@ -138,7 +138,7 @@ def _value(series: Array, row: int, t: float) -> float:
     return total
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _first_above(series: Array, row: int, sign: float, level: float, span: float) -> float:
     """When sign × a series first exceeds `level`; a time past `span` if it has not by then."""
     for j in range(1, 9):
@@ -155,7 +155,7 @@ def _first_above(series: Array, row: int, sign: float, level: float, span: float
     return math.inf
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _stay(
     a: Array,
     dt: float,
@@ -182,7 +182,7 @@ def _stay(
     return a.size - 1, q, v
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def integrate(
     a: Array, dt: float, omega: float, damping: float, pieces: Array, slip: float, history: Array
 ) -> tuple[float, int, int]:

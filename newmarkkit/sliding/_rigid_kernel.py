@@ -12,9 +12,9 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
 
-from newmarkkit.errors import Array
+from newmarkkit._checks import Array
+from newmarkkit._compiled import compiled
 
 # Samples are passed over this many at a time while the block is at rest.
 BLOCK = 32
@@ -23,7 +23,7 @@ BLOCK = 32
 FAST: dict[str, Any] = {"fastmath": {"arcp", "contract"}, "error_model": "numpy", "_nrt": False}
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _motion(
     t: float, speed: float, excess: float, jerk: float, stiffness: float
 ) -> tuple[float, float, float]:
@@ -41,7 +41,7 @@ def _motion(
     return travel, speed * s0 + excess * s1 + jerk * s2, excess + jerk * t - stiffness * travel
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _crossing(
     order: int, level: float, end: float, speed: float, excess: float, jerk: float, stiffness: float
 ) -> float:
@@ -57,7 +57,7 @@ def _crossing(
     return end
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _stop_time(span: float, speed: float, excess: float, jerk: float, stiffness: float) -> float:
     """When the speed first returns to zero; a time past `span` if it has not by then."""
     if stiffness == 0.0:
@@ -73,12 +73,12 @@ def _stop_time(span: float, speed: float, excess: float, jerk: float, stiffness:
     return _crossing(1, 0.0, span, speed, excess, jerk, stiffness) if last < 0.0 else math.inf
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _piece(table: Array, n: int) -> tuple[float, float, float, float, float, float, float]:
     return table[n, 0], table[n, 1], table[n, 2], table[n, 3], table[n, 4], table[n, 5], table[n, 6]
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _wait(a: Array, peaks: Array, i: int, down: float, up: float) -> int:
     """Rest from sample i until a step in which the block may start, or until the last sample."""
     last = a.size - 1
@@ -96,7 +96,7 @@ def _wait(a: Array, peaks: Array, i: int, down: float, up: float) -> int:
     return last
 
 
-@njit(cache=True, nogil=True, **FAST)
+@compiled(**FAST)
 def _coast(
     a: Array, i: int, dt: float, direction: float, limit: float, speed: float, room: float
 ) -> tuple[int, float, float]:
@@ -116,7 +116,7 @@ def _coast(
     return i, pace * (dt / 2), travel * (dt**2 / 6)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def block_peaks(a: Array) -> Array:
     """The largest and smallest value in each BLOCK steps, ends included; then from there on."""
     peaks = np.empty((a.size // BLOCK + 1, 4))
@@ -131,7 +131,7 @@ def block_peaks(a: Array) -> Array:
     return peaks
 
 
-@njit(cache=True, nogil=True, **FAST)
+@compiled(**FAST)
 def integrate(
     a: Array, dt: float, peaks: Array, pieces: Array, slip: float, tail_dt: float, history: Array
 ) -> tuple[float, float, int]:
@@ -209,7 +209,7 @@ def integrate(
         i += 1
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def integrate_many(
     a: Array, dt: float, scales: Array, pieces: Array, starts: Array, slip: float
 ) -> Array:

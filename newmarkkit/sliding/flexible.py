@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from newmarkkit import units
-from newmarkkit.errors import Array, InputError, gathered, number, one_of
+from newmarkkit._checks import Array, number, one_of
+from newmarkkit.errors import InputError, gathered
 from newmarkkit.motion.libraries.bundled import as_record
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding.mass import SlidingMass

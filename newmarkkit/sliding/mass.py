@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from newmarkkit._checks import positive, within
 from newmarkkit._display import Summarised
-from newmarkkit.errors import InputError, positive, warn, within
+from newmarkkit.errors import InputError, warn
 
 
 @dataclass(frozen=True, repr=False)

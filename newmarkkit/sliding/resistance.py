@@ -3,7 +3,7 @@
 import numpy as np
 
 from newmarkkit import units
-from newmarkkit.errors import Array, positive
+from newmarkkit._checks import Array, positive
 from newmarkkit.slope.yield_curve import YieldCurve
 
 # A narrower piece, in m, would be so stiff that it could take the solver minutes to cross.

@@ -7,7 +7,8 @@ import numpy as np
 import scipy
 
 from newmarkkit import units
-from newmarkkit.errors import Array, InputError, warn
+from newmarkkit._checks import Array
+from newmarkkit.errors import InputError, warn
 from newmarkkit.sliding.mass import SlidingMass, radiation_damping, soil_damping
 
 # A stiffer mass is rigid to six digits, and would only cost more steps. In s.

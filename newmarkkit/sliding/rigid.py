@@ -7,7 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from newmarkkit import units
-from newmarkkit.errors import Array, InputError, array, number
+from newmarkkit._checks import Array, array, number
+from newmarkkit.errors import InputError
 from newmarkkit.motion.libraries.bundled import as_record
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding.resistance import pieces

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from newmarkkit import units
+from newmarkkit._checks import Array
 from newmarkkit._display import Summarised, plotter, slip_text
-from newmarkkit.errors import Array
 from newmarkkit.motion.record import Record
 
 LONGEST_RUN_OUT = 5000

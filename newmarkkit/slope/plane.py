@@ -7,8 +7,9 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
+from newmarkkit._checks import array, number, positive, within
 from newmarkkit._display import Summarised
-from newmarkkit.errors import InputError, array, number, positive, warn, within
+from newmarkkit.errors import InputError, warn
 
 WATER_UNIT_WEIGHT = 9.81
 LIKELY_UNIT_WEIGHTS = (5.0, 40.0)
@@ -159,6 +160,9 @@ class Plane(Summarised):
                 "strength ratio; lower ky or the pore pressure."
             )
         return (shear + ky * normal - self.support) / stress
+
+    def _as_ky(self) -> float:
+        return self.ky
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         upslope = self.ky_upslope

@@ -1,18 +1,14 @@
 """Resistance to sliding, as the yield coefficient against slip."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array, array, positive, positive_ky
 from newmarkkit._display import Summarised, plotter, slip_text
-from newmarkkit.errors import Array, InputError, array, positive
-
-UNSTABLE = (
-    "it must be above zero. A slope with ky of zero or less is statically unstable, "
-    "and has no Newmark displacement"
-)
+from newmarkkit.errors import InputError
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,7 +67,7 @@ class YieldCurve(Summarised):
                 f"displacement must increase, but {after:g} m follows {before:g} m; "
                 "sort the points and remove repeats."
             )
-        positive("ky", ky.min(), UNSTABLE)
+        positive_ky(ky.min())
         object.__setattr__(self, "displacement", slips)
         object.__setattr__(self, "ky", ky)
         if self.rupture is not None:
@@ -97,11 +93,42 @@ class YieldCurve(Summarised):
         return f"{'Elastic yield' if self.elastic else 'Yield'} curve, {self.ky.size} points", rows
 
 
-def as_curve(ky: float | YieldCurve) -> YieldCurve:
-    """Return a curve as it is, and a constant ky in g as a curve of one point."""
+@runtime_checkable
+class HasKy(Protocol):
+    """A plane, a restrained or regrading slope, or the result of `yield_coefficient`."""
+
+    def _as_ky(self) -> float | YieldCurve:
+        """Return its yield coefficient in g, or its yield curve."""
+
+
+KyLike = float | YieldCurve | HasKy
+
+
+def as_ky(ky: KyLike) -> float | YieldCurve:
+    """Return the number in g or the curve that `ky` holds. Every argument named ky comes here."""
+    if not isinstance(ky, float | YieldCurve) and isinstance(ky, HasKy):
+        ky = ky._as_ky()
     if isinstance(ky, YieldCurve):
         return ky
-    for name in "yield_curve", "ky", "value":
-        if hasattr(ky, name):
-            raise InputError(f"ky is a {type(ky).__name__}; give its .{name}, or a number in g.")
-    return YieldCurve([0.0], [positive("ky", ky, UNSTABLE)])
+    return positive_ky(ky)
+
+
+def as_curve(ky: KyLike) -> YieldCurve:
+    """Return `ky` as a curve, of one point if it is constant."""
+    ky = as_ky(ky)
+    if isinstance(ky, YieldCurve):
+        return ky
+    return YieldCurve([0.0], [ky])
+
+
+def constant_ky(ky: KyLike) -> float:
+    """Return `ky` in g, for a method that cannot follow a change of ky with slip."""
+    ky = as_ky(ky)
+    if not isinstance(ky, YieldCurve):
+        return ky
+    if ky.ky.min() < ky.ky.max():
+        raise InputError(
+            f"ky changes with slip, from {ky.ky[0]:.3g} to {ky.ky[-1]:.3g} g, but a constant is "
+            "needed here; choose one with compatible_ky, or slide the curve with rigid."
+        )
+    return float(ky.ky[0])

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from newmarkkit.errors import Array, InputError, one_of, warn
+from newmarkkit._checks import UNSTABLE, Array, one_of
+from newmarkkit.errors import InputError, warn
 from newmarkkit.files.source import Source, as_file, reading
 from newmarkkit.files.table import NoTable, Table, read_table
 from newmarkkit.files.text import pages
 from newmarkkit.files.titles import parse_unit, quantity_in, unit_factor, unit_in, words_of
-from newmarkkit.slope.yield_curve import UNSTABLE, YieldCurve
+from newmarkkit.slope.yield_curve import YieldCurve
 
 _COEFFICIENT = re.compile(r"\bk ?[yhcx]?\b|coef")
 _NOT_KY = re.compile(r"\b(k ?v|vertical)\b")

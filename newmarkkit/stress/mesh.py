@@ -8,7 +8,8 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from newmarkkit.errors import Array, InputError
+from newmarkkit._checks import Array
+from newmarkkit.errors import InputError
 from newmarkkit.slope.section.section import Section
 
 Indices = NDArray[np.intp]

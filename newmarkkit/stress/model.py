@@ -10,8 +10,9 @@ import scipy
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
+from newmarkkit._checks import Array, array, positive, within
 from newmarkkit._display import Summarised, plotter
-from newmarkkit.errors import Array, InputError, array, positive, warn, within
+from newmarkkit.errors import InputError, warn
 from newmarkkit.slope.section.section import Section
 from newmarkkit.stress.mesh import Indices, Locator, contains, mesh_section
 from newmarkkit.stress.modes import factorise, ritz_modes

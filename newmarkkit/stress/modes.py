@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import scipy
 
-from newmarkkit.errors import Array, warn
+from newmarkkit._checks import Array
+from newmarkkit.errors import warn
 
 MODE_COUNTS = (24, 48, 96, 192, 384)
 TOLERANCE = 0.005

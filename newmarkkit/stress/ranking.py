@@ -6,8 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from newmarkkit._checks import Array, one_of
 from newmarkkit._display import Summarised, plotter, slip_text
-from newmarkkit.errors import Array, InputError, one_of
+from newmarkkit.errors import InputError, StaticallyUnstable
 from newmarkkit.motion.record import Record, derived
 from newmarkkit.sliding.rigid import final_slips, rigid
 from newmarkkit.sliding.slide import Slide
@@ -201,7 +202,7 @@ def _average_accelerations(response: Response, bases: Bases) -> Array:
 def _check_stable(table: pd.DataFrame) -> None:
     number = table.factor_of_safety.idxmin()
     if (lowest := table.factor_of_safety[number]) <= 1:
-        raise InputError(
+        raise StaticallyUnstable(
             f"surfaces[{number}] is statically unstable (F = {lowest:.3f}), so it would slide "
             "without an earthquake. Check the strength; static_safety lists every surface's F."
         )

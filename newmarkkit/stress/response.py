@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array, array, number, within
 from newmarkkit._display import Summarised, plotter, slip_text
-from newmarkkit.errors import Array, array, number, within
 from newmarkkit.motion.libraries.bundled import as_record
 from newmarkkit.motion.record import Record
 from newmarkkit.stress.model import Model, check_model

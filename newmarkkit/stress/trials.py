@@ -10,8 +10,9 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array, array, within
 from newmarkkit._display import Summarised, plotter
-from newmarkkit.errors import Array, InputError, array, warn, within
+from newmarkkit.errors import InputError, warn
 from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.slices.slicing import cut
 from newmarkkit.slope.slices.surfaces import Circle, Surface

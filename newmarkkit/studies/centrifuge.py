@@ -7,8 +7,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from newmarkkit.errors import Array, InputError, array, one_of, positive, within
-from newmarkkit.motion.preparation import whole
+from newmarkkit._checks import Array, array, one_of, positive, whole, within
+from newmarkkit.errors import InputError
 from newmarkkit.motion.record import Record
 
 STEPS_PER_CYCLE = 200

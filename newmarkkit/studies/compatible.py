@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from newmarkkit._checks import within
 from newmarkkit._display import Summarised, slip_text
 from newmarkkit.empirical.rigid import ambraseys_menu_1988
-from newmarkkit.errors import InputError, gathered, warn, within
+from newmarkkit.errors import InputError, gathered, warn
 from newmarkkit.motion.libraries.bundled import Records, as_record
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding.rigid import final_slips

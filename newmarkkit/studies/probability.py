@@ -11,14 +11,13 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import generator, whole, within
 from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.empirical.prediction import fractions, frozen, slips
-from newmarkkit.errors import InputError, number, within
+from newmarkkit.errors import InputError, StaticallyUnstable
 from newmarkkit.motion.libraries.bundled import Records
-from newmarkkit.motion.preparation import whole
 from newmarkkit.sliding.mass import SlidingMass
-from newmarkkit.slope.plane import Plane
-from newmarkkit.slope.yield_curve import UNSTABLE, YieldCurve
+from newmarkkit.slope.yield_curve import YieldCurve, as_ky
 from newmarkkit.studies import sampling
 from newmarkkit.studies.parallel import with_progress
 from newmarkkit.studies.suite import Job, Ky, labelled, polarities, run_jobs
@@ -99,13 +98,10 @@ class MonteCarlo(Summarised):
 def _resistance(ky: Callable[..., Any], fixed: dict[str, Any], drawn: dict[str, float]) -> Ky:
     """Return the ky of one realisation, or zero if it is statically unstable."""
     try:
-        result = ky(**fixed, **drawn)
-        if isinstance(result, YieldCurve):
-            return result
-        return max(number("ky", result.ky if isinstance(result, Plane) else result), 0.0)
+        return as_ky(ky(**fixed, **drawn))
+    except StaticallyUnstable:
+        return 0.0
     except InputError as error:
-        if UNSTABLE in str(error):
-            return 0.0
         values = ", ".join(f"{name} = {value:.4g}" for name, value in drawn.items())
         raise InputError(
             f"A realisation ({values}) cannot be analysed: {error} If a draw is out of range, "
@@ -158,7 +154,7 @@ def monte_carlo(
     >>> round(result.p_exceed, 1)
     0.5
     """
-    named, sides, rng = labelled(records), polarities(polarity), sampling.generator(seed)
+    named, sides, rng = labelled(records), polarities(polarity), generator(seed)
     limit = within("limit", limit, 0, unit="m")
     count = whole("realisations", realisations, 1, sampling.MOST_REALISATIONS)
     if sampling.is_distribution(ky) and inputs is None:

@@ -4,18 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
-
-from newmarkkit.errors import Array, InputError, array, gathered, warn
+from newmarkkit._checks import Array, array
+from newmarkkit.errors import InputError, gathered, warn
 
 MOST_REALISATIONS = 10_000_000
-
-
-def generator(seed: int | None) -> np.random.Generator:
-    """Return the random numbers of a seed."""
-    if seed is not None and not (isinstance(seed, int | np.integer) and seed >= 0):
-        raise InputError(f"seed is {seed!r:.60}; give a whole number of 0 or more, or None.")
-    return np.random.default_rng(seed)
 
 
 def is_distribution(value: Any) -> bool:

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import number
 from newmarkkit._display import Summarised, plotter, slip_text
-from newmarkkit.errors import number
 from newmarkkit.motion.libraries.bundled import Records, as_records
 from newmarkkit.sliding.rigid import rigid
 from newmarkkit.sliding.slide import Slide
@@ -162,7 +162,7 @@ def run_sequence(
     [0.1, 0.067, 0.051]
     """
     model = ky if isinstance(ky, SlopeModel) else None
-    curve = as_curve(ky.yield_curve if isinstance(ky, SlopeModel) else ky)
+    curve = as_curve(ky)
     slip, slides = number("initial_slip", initial_slip), list[Slide]()
     for record in as_records(records):
         if slides and slides[-1].ruptured:

@@ -8,8 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from newmarkkit._checks import number, one_of
 from newmarkkit.bundled import DATA
-from newmarkkit.errors import InputError, number, one_of
+from newmarkkit.errors import InputError
 from newmarkkit.files.atomic import PathLike
 
 COLUMNS = ["key", "quantity", "printed", "decimals", "status", "note"]

@@ -11,14 +11,15 @@ import numpy as np
 import pandas as pd
 
 from newmarkkit import units
-from newmarkkit.errors import Array, InputError, one_of, positive, within
+from newmarkkit._checks import Array, one_of, within
+from newmarkkit.errors import InputError
 from newmarkkit.motion.libraries.bundled import Records, as_records
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding import flexible
 from newmarkkit.sliding.mass import SlidingMass
 from newmarkkit.sliding.response import vibration
 from newmarkkit.sliding.rigid import final_slips
-from newmarkkit.slope.yield_curve import UNSTABLE, YieldCurve
+from newmarkkit.slope.yield_curve import YieldCurve, as_ky
 from newmarkkit.studies.parallel import run_tasks
 
 Ky = float | YieldCurve
@@ -128,7 +129,7 @@ def _resistances(ky: Any) -> tuple[list[Ky], list[str] | None]:
     """Return the values of ky, and their labels if ky alone would not tell them apart."""
     single = isinstance(ky, str) or not isinstance(ky, Iterable) or getattr(ky, "ndim", 1) == 0
     given = ky.values() if isinstance(ky, Mapping) else [ky] if single else ky
-    curves = [k if isinstance(k, YieldCurve) else positive("ky", k, UNSTABLE) for k in given]
+    curves = [as_ky(k) for k in given]
     if not curves:
         raise InputError("ky is empty; give at least one yield coefficient or YieldCurve.")
     if isinstance(ky, Mapping):

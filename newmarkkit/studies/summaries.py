@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from newmarkkit.errors import InputError, array, one_of, within
+from newmarkkit._checks import array, one_of, within
+from newmarkkit.errors import InputError
 
 PERCENTILES = {"p16_m": 0.16, "median_m": 0.5, "p84_m": 0.84}
 COMBINATIONS = {"both": None, "larger": "max", "mean": "mean"}

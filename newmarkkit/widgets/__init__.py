@@ -1,6 +1,6 @@
 """Controls, explorers and reports."""
 
-from newmarkkit.widgets.captions import KySlider
+from newmarkkit.widgets.controls.ky_slider import KySlider
 from newmarkkit.widgets.controls.record_selector import RecordSelector
 from newmarkkit.widgets.controls.ts_calculator import TsCalculator
 from newmarkkit.widgets.explorer import Explorer

@@ -1,15 +1,12 @@
-"""The ky slider, and how any control is written on a page that has no kernel."""
+"""How any control is written on a page that has no kernel."""
 
 from html import escape
 from typing import Any
 
-import ipywidgets
 import numpy as np
 
-from newmarkkit.errors import positive
 from newmarkkit.motion.record import Record
 from newmarkkit.plots._runtime.page import publishing
-from newmarkkit.slope.yield_curve import UNSTABLE
 
 
 def labelled_options(control: Any) -> dict[str, Any]:
@@ -52,26 +49,3 @@ class LiveOnly:
             f"{self.description}: {value_text(self, self.value)} (a live control in the notebook)"
         )
         return {"text/plain": text, "text/html": f"<p><em>{escape(text)}</em></p>"}
-
-
-class KySlider(LiveOnly, ipywidgets.FloatSlider):
-    """A slider for the yield coefficient, whose `value` is in g.
-
-    It takes the arguments of `ipywidgets.FloatSlider`. Its range widens to hold the first value.
-
-    >>> KySlider(0.15).value
-    0.15
-    """
-
-    def __init__(self, value: float = 0.1, **options: Any) -> None:
-        value = positive("ky", value, UNSTABLE)
-        defaults = {
-            "min": min(0.005, value),
-            "max": max(0.6, value),
-            "step": 0.005,
-            "description": "ky (g)",
-            "readout_format": ".3f",
-            "style": {"description_width": "initial"},
-        }
-        super().__init__(value=value, **defaults | options)
-        positive("min", self.min, UNSTABLE)

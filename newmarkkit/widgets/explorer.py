@@ -9,7 +9,8 @@ from typing import Any
 
 import ipywidgets
 
-from newmarkkit.errors import InputError, gathered, one_of
+from newmarkkit._checks import one_of
+from newmarkkit.errors import InputError, gathered
 from newmarkkit.files.atomic import PathLike
 from newmarkkit.plots import style
 from newmarkkit.plots._runtime.page import Pool, State, fragment, publishing, serialised, write_page

@@ -30,9 +30,8 @@ def test_bad_curves_are_refused_by_name(slips, ky, words):
         nk.YieldCurve(slips, ky)
 
 
-def test_a_slope_given_as_ky_is_told_which_attribute_to_pass():
+def test_a_slope_given_as_ky_slides_on_its_own_ky():
     slope = nk.slope.RegradingSlope(8, 28, 40, depth=0.5, unit_weight=16)
-    with pytest.raises(nk.InputError, match=r"RegradingSlope; give its \.yield_curve"):
-        nk.rigid("KOBE/NIS090", slope)
-    with pytest.raises(nk.InputError, match=r"Plane; give its \.ky"):
-        nk.rigid("KOBE/NIS090", slope.plane)
+    for given, meant in (slope, slope.yield_curve), (slope.plane, slope.plane.ky):
+        slip = nk.rigid("KOBE/NIS090", given).displacement
+        assert slip == nk.rigid("KOBE/NIS090", meant).displacement

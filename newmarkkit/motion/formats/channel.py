@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from newmarkkit.errors import Array, InputError, warn
+from newmarkkit._checks import Array
+from newmarkkit.errors import InputError, warn
 from newmarkkit.files.limits import check_limit
 from newmarkkit.files.titles import parse_unit
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput

@@ -8,7 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from newmarkkit.errors import InputError, one_of, positive, warn
+from newmarkkit._checks import one_of, positive
+from newmarkkit.errors import InputError, warn
 from newmarkkit.files.limits import check_limit
 from newmarkkit.files.source import File, Source, as_file, in_folder, in_zip, open_zip, reading
 from newmarkkit.files.text import is_workbook

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from newmarkkit.errors import Array, InputError
+from newmarkkit._checks import Array
+from newmarkkit.errors import InputError
 from newmarkkit.files.limits import check_limit
 from newmarkkit.files.source import File, unpacking
 from newmarkkit.motion.formats.channel import Channel, faulty, not_acceleration, stated_factor

@@ -7,8 +7,9 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from newmarkkit._checks import number, one_of
 from newmarkkit.bundled import DATA
-from newmarkkit.errors import InputError, number, one_of
+from newmarkkit.errors import InputError
 from newmarkkit.motion.record import Record
 
 Range = tuple[float | None, float | None]

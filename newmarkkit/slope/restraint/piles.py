@@ -8,8 +8,9 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array, array, one_of, positive, within
 from newmarkkit._display import Summarised, plotter
-from newmarkkit.errors import Array, InputError, array, one_of, positive, warn, within
+from newmarkkit.errors import InputError, warn
 from newmarkkit.slope.restraint.py_curve import SandPYCurve
 
 REDUCTIONS = ("integrated", "slip plane")

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import array, positive, within
 from newmarkkit._display import Summarised
-from newmarkkit.errors import InputError, array, positive, warn, within
+from newmarkkit.errors import InputError, warn
 
 AT_REST = 0.4
 LEAST_MODULUS = 5400.0

@@ -10,8 +10,9 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array, array, positive, within
 from newmarkkit._display import Summarised, plotter
-from newmarkkit.errors import Array, InputError, array, positive, within
+from newmarkkit.errors import InputError, StaticallyUnstable
 from newmarkkit.slope.plane import Plane, infinite_slope
 from newmarkkit.slope.restraint.piles import PileResponse, PileRow
 from newmarkkit.slope.yield_curve import YieldCurve
@@ -129,7 +130,7 @@ class RegradingSlope(Summarised):
         ky = self.state(slips)["ky_g"].to_numpy()
         if ky.min() <= 0:
             worst = ky.argmin()
-            raise InputError(
+            raise StaticallyUnstable(
                 f"ky is {ky[worst]:.3g} g at a slip of {slips[worst]:.3g} m, so the slope is "
                 "statically unstable there and has no Newmark displacement. Lower slope_angle or "
                 "pore_pressure, or raise the strength. Piles give no force until the soil slips."
@@ -208,6 +209,9 @@ class RegradingSlope(Summarised):
             lambda _, s: np.sin(angle(s)), (0, slips[-1]), [0.0], "DOP853", slips, **TOLERANCE
         ).y[0]
         return np.degrees(angle(settlement)), settlement
+
+    def _as_ky(self) -> YieldCurve:
+        return self.yield_curve
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         friction = f"{self.friction_angle:g}°"

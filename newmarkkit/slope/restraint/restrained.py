@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import array, within
 from newmarkkit._display import Summarised, slip_text
-from newmarkkit.errors import InputError, array, gathered, warn, within
+from newmarkkit.errors import InputError, gathered, warn
 from newmarkkit.slope.restraint.stretching import StretchingElement
 from newmarkkit.slope.section.section import Section, _several
 from newmarkkit.slope.slices.limit_state import LimitState
@@ -85,6 +86,9 @@ class RestrainedSection(Summarised):
     def _stretch(self, slip: Any, index: int) -> Any:
         """Return the part of a slip that stretches an element."""
         return np.clip(slip, 0, self.yield_curve.displacement[-1]) * self.holding[index]
+
+    def _as_ky(self) -> YieldCurve:
+        return self.yield_curve
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         curve = self.yield_curve

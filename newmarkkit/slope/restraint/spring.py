@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from newmarkkit.errors import InputError, positive, within
-from newmarkkit.slope.yield_curve import UNSTABLE, YieldCurve, as_curve
+from newmarkkit._checks import positive, positive_ky, within
+from newmarkkit.errors import InputError
+from newmarkkit.slope.yield_curve import YieldCurve, as_curve
 
 # Where a line with no cap ends, in m: far beyond any slip that a sliding block can describe.
 FARTHEST = 1000.0
@@ -35,7 +36,7 @@ def rigid_elastic(
     >>> curve([0, 0.1, 1]).round(3).tolist()
     [0.05, 0.1, 0.15]
     """
-    ky, stiffness = positive("ky", ky, UNSTABLE), within("stiffness", stiffness, 0, unit="g per m")
+    ky, stiffness = positive_ky(ky), within("stiffness", stiffness, 0, unit="g per m")
     rise = stiffness * (FARTHEST if rupture is None else positive("rupture", rupture))
     if cap is not None:
         if positive("cap", cap) < ky:

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array, array, positive, within
 from newmarkkit._display import Summarised, slip_text
-from newmarkkit.errors import Array, InputError, array, positive, within
+from newmarkkit.errors import InputError
 from newmarkkit.slope.section.loads import Reinforcement
 
 Point = tuple[float, float]

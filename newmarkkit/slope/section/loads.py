@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from newmarkkit._checks import array, number, positive, within
 from newmarkkit._display import Summarised
-from newmarkkit.errors import InputError, array, number, positive, within
+from newmarkkit.errors import InputError
 
 
 @dataclass(frozen=True, repr=False)

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from newmarkkit._checks import Array, number, one_of, positive
 from newmarkkit._display import Summarised, plotter
-from newmarkkit.errors import Array, InputError, number, one_of, positive
+from newmarkkit.errors import InputError
 from newmarkkit.slope.section.lines import crossing_x, line, line_or_level, segments, spanning
 from newmarkkit.slope.section.loads import Reinforcement, Surcharge, TensionCrack
 from newmarkkit.slope.section.soil import Layer, Soil, level_text

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array, positive, within
 from newmarkkit._display import Summarised
-from newmarkkit.errors import Array, InputError, positive, warn, within
+from newmarkkit.errors import InputError, warn
 from newmarkkit.slope.section.lines import line_or_level
 
 

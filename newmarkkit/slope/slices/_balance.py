@@ -8,10 +8,10 @@ import math
 from functools import partial
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from newmarkkit.errors import Array
+from newmarkkit._checks import Array
+from newmarkkit._compiled import compiled
 
 SIN, COS, FRICTION, ADHESION, DOWN, FORWARD, WEIGHT, X, Y, MOMENT, CENTROID, SHAPE = range(12)
 FORCES, MOMENTS = 0, 1
@@ -19,10 +19,10 @@ STEP = 0.08  # radians of arctan λ between trials
 LEAST_M_ALPHA = 0.2
 
 # Stated signatures keep numba from compiling a function again for each constant passed to it.
-compiled = partial(njit, cache=True, nogil=True, error_model="numpy")
+kernel = partial(compiled, error_model="numpy")
 
 
-@compiled("UniTuple(f8, 2)(f8[:, ::1], f8, f8, f8, f8[::1])")
+@kernel("UniTuple(f8, 2)(f8[:, ::1], f8, f8, f8, f8[::1])")
 def march(
     mass: Array, unknown: float, kh: float, ratio: float, thrust: Array
 ) -> tuple[float, float]:
@@ -43,7 +43,7 @@ def march(
     return normal, moment
 
 
-@compiled("UniTuple(f8, 2)(f8[:, ::1], i8, f8, f8, f8, f8[::1])")
+@kernel("UniTuple(f8, 2)(f8[:, ::1], i8, f8, f8, f8, f8[::1])")
 def balance(
     mass: Array, which: int, guess: float, kh: float, ratio: float, thrust: Array
 ) -> tuple[float, float]:
@@ -90,7 +90,7 @@ def balance(
     return math.nan, math.nan
 
 
-@compiled("b1(f8[:, ::1], f8, f8)")
+@kernel("b1(f8[:, ::1], f8, f8)")
 def well_conditioned(mass: Array, mobilised: float, ratio: float) -> bool:
     """Whether no m_α is brought below 0.2 by friction or by the interslice forces."""
     for i in range(len(mass)):
@@ -101,7 +101,7 @@ def well_conditioned(mass: Array, mobilised: float, ratio: float) -> bool:
     return True
 
 
-@compiled("UniTuple(f8, 2)(f8[:, ::1], f8, f8, f8[::1])")
+@kernel("UniTuple(f8, 2)(f8[:, ::1], f8, f8, f8[::1])")
 def balance_both(mass: Array, guess: float, kh: float, thrust: Array) -> tuple[float, float]:
     """Find the unknown and the λ that balance forces and moments together.
 
@@ -142,7 +142,7 @@ def balance_both(mass: Array, guess: float, kh: float, thrust: Array) -> tuple[f
     return found
 
 
-@compiled("void(f8[:, :, ::1], i8, b1, b1[::1], f8, f8[:, ::1], f8[:, ::1])")
+@kernel("void(f8[:, :, ::1], i8, b1, b1[::1], f8, f8[:, ::1], f8[:, ::1])")
 def solve(
     masses: Array,
     which: int,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from newmarkkit.errors import Array
+from newmarkkit._checks import Array
 
 Indices = NDArray[np.intp]
 

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from newmarkkit._checks import Array
 from newmarkkit._display import Summarised, plotter
-from newmarkkit.errors import Array
+from newmarkkit.errors import InputError
 from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.slices.equilibrium import METHODS, RIGOROUS, Balance
 from newmarkkit.slope.slices.slicing import Slices, anchorages
@@ -137,6 +138,14 @@ class LimitState(Summarised):
         if self._kh is None:
             return f"ky = {self.value:.3f} g"
         return f"F = {self.value:.3f}" + (f" at kh = {self.kh:g} g" if self.kh else "")
+
+    def _as_ky(self) -> float:
+        if self._kh is not None:
+            raise InputError(
+                f"ky is the result of factor_of_safety (F = {self.value:.3f}), which is not a "
+                "yield coefficient; give the result of yield_coefficient."
+            )
+        return self.value
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         rows = {

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from newmarkkit.errors import Array
+from newmarkkit._checks import Array
 from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.slices.equilibrium import equilibrium
 from newmarkkit.slope.slices.evolution import Indices, evolve, ranking

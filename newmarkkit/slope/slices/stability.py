@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from newmarkkit.errors import InputError, number, one_of, warn, within
+from newmarkkit._checks import number, one_of, within
+from newmarkkit.errors import InputError, StaticallyUnstable, warn
 from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.slices.equilibrium import METHODS, RIGOROUS, equilibrium
 from newmarkkit.slope.slices.limit_state import LimitState
@@ -97,7 +98,7 @@ def yield_coefficient(
 
     Raises
     ------
-    InputError
+    StaticallyUnstable
         If the slope is statically unstable, and so has no yield coefficient.
 
     Examples
@@ -120,7 +121,7 @@ def yield_coefficient(
         if static > 1:
             raise
     if result is None or result.value <= 0:
-        raise InputError(
+        raise StaticallyUnstable(
             f"section is statically unstable{'' if surface is None else ' on this surface'}: F is "
             "below 1 with no earthquake, so there is no yield coefficient and no Newmark "
             "displacement. Use factor_of_safety to see the slide, and check the strengths and "

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array, number, positive, within
 from newmarkkit._display import Summarised
-from newmarkkit.errors import Array, InputError, number, positive, within
+from newmarkkit.errors import InputError
 from newmarkkit.slope.section.lines import line
 from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.slices.tracing import Arcs, Chains, Traces, trace

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from newmarkkit.errors import Array
+from newmarkkit._checks import Array
 from newmarkkit.slope.section.lines import crossing_x, segments
 from newmarkkit.slope.section.section import Section
 

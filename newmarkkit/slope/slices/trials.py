@@ -5,7 +5,7 @@ Every row starts with the surface's two ends, as distances along the ground from
 
 import numpy as np
 
-from newmarkkit.errors import Array
+from newmarkkit._checks import Array
 from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.slices.evolution import Indices
 from newmarkkit.slope.slices.tracing import Arcs

@@ -10,9 +10,9 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array, array, within
 from newmarkkit._display import Summarised, plotter, slip_text
-from newmarkkit.errors import Array, InputError, array, gathered, within
-from newmarkkit.slope.yield_curve import UNSTABLE
+from newmarkkit.errors import InputError, StaticallyUnstable, gathered
 
 TRIALS = 61
 """Values tried across the bounds, to bracket the solutions."""
@@ -120,9 +120,7 @@ class Search:
         """Run the model, or return `FAILS` if the slope is statically unstable."""
         try:
             return self.model(float(value))
-        except InputError as error:
-            if UNSTABLE not in str(error):
-                raise
+        except StaticallyUnstable:
             return FAILS
 
     def slip(self, value: float) -> Array:

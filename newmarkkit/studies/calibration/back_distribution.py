@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import whole, within
 from newmarkkit._display import Summarised, plotter
 from newmarkkit.empirical.prediction import fractions, frozen
-from newmarkkit.errors import InputError, warn, within
+from newmarkkit.errors import InputError, warn
 from newmarkkit.motion.libraries.bundled import Records
-from newmarkkit.motion.preparation import whole
 from newmarkkit.studies import sampling
 from newmarkkit.studies.calibration.back_analysis import Search
 from newmarkkit.studies.parallel import with_progress

@@ -8,7 +8,8 @@ import ipywidgets
 import numpy as np
 import traitlets
 
-from newmarkkit.errors import InputError, number, one_of
+from newmarkkit._checks import number, one_of
+from newmarkkit.errors import InputError
 
 BUTTON, NUMBER = "36px", "20px"
 

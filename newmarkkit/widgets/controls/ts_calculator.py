@@ -9,7 +9,8 @@ from typing import Any
 import ipywidgets
 import traitlets
 
-from newmarkkit.errors import Array, InputError, array, number, one_of, warn
+from newmarkkit._checks import Array, array, number, one_of
+from newmarkkit.errors import InputError, warn
 from newmarkkit.plots._runtime.page import State
 from newmarkkit.plots.site import draw_site
 from newmarkkit.site.soils import checked_ranges, soil_ranges

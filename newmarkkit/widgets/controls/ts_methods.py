@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from newmarkkit import site
-from newmarkkit.errors import Array, positive, within
+from newmarkkit._checks import Array, positive, within
 from newmarkkit.plots.site import BAND, band_table, mode_table, profiles_tables, spread_table
 from newmarkkit.site.mode import Mode, scatter_factors
 from newmarkkit.site.soils import UNIT_WEIGHTS

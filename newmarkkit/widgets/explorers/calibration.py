@@ -9,8 +9,9 @@ import ipywidgets
 import numpy as np
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import within
 from newmarkkit._display import slip_scale, slip_text
-from newmarkkit.errors import gathered, within
+from newmarkkit.errors import gathered
 from newmarkkit.plots import style
 from newmarkkit.plots.studies import calibration_tables, draw_calibration_trial, slip_ceiling
 from newmarkkit.sliding.slide import Slide

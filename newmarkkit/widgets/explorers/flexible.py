@@ -6,8 +6,9 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
+from newmarkkit._checks import Array
 from newmarkkit._display import slip_scale, slip_text
-from newmarkkit.errors import Array, gathered, warn
+from newmarkkit.errors import gathered, warn
 from newmarkkit.motion.libraries.bundled import Records
 from newmarkkit.motion.record import Record
 from newmarkkit.plots import style
@@ -15,7 +16,7 @@ from newmarkkit.plots.flexible import draw_tuning
 from newmarkkit.sliding.flexible import coupled, decoupled, final_slips
 from newmarkkit.sliding.mass import SlidingMass
 from newmarkkit.sliding.rigid import rigid
-from newmarkkit.widgets.captions import KySlider
+from newmarkkit.widgets.controls.ky_slider import KySlider
 from newmarkkit.widgets.controls.record_selector import RecordSelector
 from newmarkkit.widgets.explorer import Explorer
 

@@ -12,7 +12,7 @@ from newmarkkit.motion.record import Record
 from newmarkkit.plots import style
 from newmarkkit.plots.motion import LEAST_SLIP, draw_damage, record_tables
 from newmarkkit.sliding.rigid import final_slips, rigid
-from newmarkkit.widgets.captions import KySlider
+from newmarkkit.widgets.controls.ky_slider import KySlider
 from newmarkkit.widgets.controls.record_selector import RecordSelector
 from newmarkkit.widgets.explorer import Explorer
 

@@ -7,10 +7,10 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
+from newmarkkit._checks import whole
 from newmarkkit._display import slip_scale, slip_text
 from newmarkkit.errors import InputError
 from newmarkkit.motion.libraries.bundled import Records, as_record, as_records
-from newmarkkit.motion.preparation import whole
 from newmarkkit.motion.record import Record
 from newmarkkit.plots import restraint as plots
 from newmarkkit.plots import style

@@ -7,8 +7,9 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
+from newmarkkit._checks import one_of
 from newmarkkit._display import slip_scale, slip_text
-from newmarkkit.errors import InputError, one_of
+from newmarkkit.errors import InputError
 from newmarkkit.motion.libraries.bundled import Records
 from newmarkkit.motion.record import Record
 from newmarkkit.plots import style

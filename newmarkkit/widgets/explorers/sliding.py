@@ -9,15 +9,15 @@ import ipywidgets
 import numpy as np
 
 from newmarkkit import units
+from newmarkkit._checks import Array
 from newmarkkit._display import slip_scale, slip_text
-from newmarkkit.errors import Array
 from newmarkkit.motion.libraries.bundled import Records
 from newmarkkit.motion.record import LARGEST_LIKELY_PGA, Record
 from newmarkkit.plots import style
 from newmarkkit.plots._runtime.page import Pool
 from newmarkkit.plots.slide import draw_slide, draw_slip_against_ky, slide_tables
 from newmarkkit.sliding.rigid import final_slips, rigid
-from newmarkkit.widgets.captions import KySlider
+from newmarkkit.widgets.controls.ky_slider import KySlider
 from newmarkkit.widgets.controls.record_selector import RecordSelector
 from newmarkkit.widgets.explorer import Explorer
 from newmarkkit.widgets.grid import Axis

@@ -6,8 +6,9 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
+from newmarkkit._checks import Array
 from newmarkkit._display import slip_scale, slip_text
-from newmarkkit.errors import Array, InputError
+from newmarkkit.errors import InputError
 from newmarkkit.plots import style
 from newmarkkit.plots.stress import Deformed, draw_safety, safety_tables
 from newmarkkit.stress import Ranking, SurfaceSlide

@@ -9,14 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from newmarkkit import empirical
+from newmarkkit._checks import Array, array
 from newmarkkit._display import slip_scale, slip_text
 from newmarkkit.empirical import Prediction
-from newmarkkit.errors import Array, InputError, array
+from newmarkkit.errors import InputError
 from newmarkkit.motion.libraries.bundled import Records, as_records, catalogue, select_records
 from newmarkkit.motion.record import Record
 from newmarkkit.plots.empirical import LEAST_SLIP, draw_scatter
 from newmarkkit.sliding.rigid import final_slips
-from newmarkkit.widgets.captions import KySlider
+from newmarkkit.widgets.controls.ky_slider import KySlider
 from newmarkkit.widgets.explorer import Explorer
 
 # Each model, and the measures that it takes besides the PGA.

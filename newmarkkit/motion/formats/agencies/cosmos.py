@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from newmarkkit.errors import Array, InputError
+from newmarkkit._checks import Array
+from newmarkkit.errors import InputError
 from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, not_acceleration, stated_factor
 

@@ -7,7 +7,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from newmarkkit.errors import Array, InputError
+from newmarkkit._checks import Array
+from newmarkkit.errors import InputError
 from newmarkkit.files.limits import check_limit
 from newmarkkit.files.numbers import (
     LARGEST,

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from newmarkkit.errors import Array, InputError
+from newmarkkit._checks import Array
+from newmarkkit.errors import InputError
 from newmarkkit.files.table import NoTable, Table, read_table
 from newmarkkit.files.titles import quantity_in, unit_in
 from newmarkkit.motion.formats.agencies import fields

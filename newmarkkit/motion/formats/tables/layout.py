@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from newmarkkit.errors import Array, InputError
+from newmarkkit._checks import Array
+from newmarkkit.errors import InputError
 from newmarkkit.files.table import Table
 
 # With fewer rows, how smoothly the values run proves nothing.

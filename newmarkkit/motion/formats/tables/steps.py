@@ -5,7 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from newmarkkit.errors import Array, InputError
+from newmarkkit._checks import Array
+from newmarkkit.errors import InputError
 from newmarkkit.files.limits import check_limit
 from newmarkkit.motion import preparation
 
