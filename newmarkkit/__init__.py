@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from newmarkkit import empirical, site, slope, units
+from newmarkkit._readable import readable
 from newmarkkit.errors import InputError, StaticallyUnstable, ValidityWarning
 from newmarkkit.motion.combine import join_records, rotate_to_slope
 from newmarkkit.motion.formats.needs import NeedsInput
@@ -74,6 +75,7 @@ __all__ = [
     "pulse",
     "read_record",
     "read_records",
+    "readable",
     "rigid",
     "rotate_to_slope",
     "run_sequence",

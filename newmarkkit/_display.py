@@ -10,6 +10,9 @@ from newmarkkit._checks import one_of
 
 SLIP_UNITS = {"cm": units.cm, "in": units.inch}
 
+LEAST_SLIP = 1e-3
+"""The slip in m at which a logarithmic axis starts. A smaller one is as good as none."""
+
 
 def slip_scale(unit: str) -> float:
     """Return the factor that takes a slip in m to `unit`, which is "cm" or "in"."""

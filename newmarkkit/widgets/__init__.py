@@ -1,5 +1,6 @@
 """Controls, explorers and reports."""
 
+from newmarkkit.widgets.answer import answer
 from newmarkkit.widgets.controls.ky_slider import KySlider
 from newmarkkit.widgets.controls.record_selector import RecordSelector
 from newmarkkit.widgets.controls.ts_calculator import TsCalculator
@@ -18,6 +19,7 @@ __all__ = [
     "KySlider",
     "RecordSelector",
     "TsCalculator",
+    "answer",
     "calibration_explorer",
     "flexible_explorer",
     "motion_explorer",
