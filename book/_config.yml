@@ -4,7 +4,7 @@ copyright: "2026"
 only_build_toc_files: true
 exclude_patterns: [".*", "**/.ipynb_checkpoints", "book/_build", "build", "dist", "newmarkkit-notebooks"]
 execute:
-  # The stored notebooks hold no figures, so each is run.
+  # The stored notebooks hold only pictures, so each is run for its working explorers.
   execute_notebooks: force
   timeout: 600
   stderr_output: error
@@ -12,13 +12,12 @@ parse:
   myst_enable_extensions: [colon_fence, dollarmath, amsmath]
 sphinx:
   recursive_update: true
-  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon]
-  local_extensions: {offline: _ext}
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, newmarkkit.publishing.sphinx_extension]
   config:
-    mathjax_path: tex-svg-full.js
+    # The notebooks lie beside this folder.
+    newmarkkit_pages: ..
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
-    nb_ipywidgets_js: {}
     nb_merge_streams: true
     autodoc_member_order: bysource
     autodoc_typehints: none

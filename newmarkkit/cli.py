@@ -1,8 +1,6 @@
 """The commands `newmarkkit lab` and `newmarkkit report`."""
 
 import argparse
-import importlib.util
-import json
 import os
 import re
 import sys
@@ -13,12 +11,9 @@ from typing import Any, NoReturn
 
 import newmarkkit as nk
 from newmarkkit._checks import one_of
-from newmarkkit.bundled import NOTEBOOKS
 from newmarkkit.errors import InputError
-from newmarkkit.files.atomic import write_atomically
+from newmarkkit.lab import open_lab
 from newmarkkit.motion.record import Record
-
-FIRST_LESSON = "lesson-1-the-sliding-block.ipynb"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -29,7 +24,7 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="newmarkkit", description=nk.__doc__, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"newmarkkit {nk.__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="{lab,report}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="{lab,report,book}")
 
     text = "Copy the notebooks to a working folder, and open JupyterLab on the first lesson."
     more = "Notebooks already there are left alone. Other options go to JupyterLab: --port=8890."
@@ -53,6 +48,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--text", default="", help="the report's opening paragraphs")
     add("-o", "--output", default="report.html", help="default: %(default)s")
     add("--export", metavar="FILE", help="also write the slips as .csv, or all tables as .xlsx")
+
+    text = "Run a folder of notebooks, and build a site whose explorers work with no Python."
+    book = commands.add_parser("book", help=text, description=text, allow_abbrev=False)
+    book.add_argument("folder", metavar="FOLDER", help="its files are never changed")
+    book.add_argument("-o", "--output", help="the folder of the site; default: FOLDER/_site")
+    book.add_argument("--title", help="default: the name of the folder")
+    book.add_argument("--author", default="")
     return parser
 
 
@@ -62,9 +64,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options, others = parser.parse_known_args(arguments)
     try:
         if options.command == "lab":
-            _lab(Path(options.folder).expanduser().resolve(), others)
+            open_lab(_full_path(options.folder), others)
         elif others:
             parser.error(f"unrecognised arguments: {' '.join(others)}; see --help.")
+        elif options.command == "book":
+            _book(options)
         else:
             _report(options)
     except InputError as error:
@@ -72,40 +76,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _copy_notebooks(folder: Path) -> list[Path]:
-    """Copy the notebooks that `folder` lacks, without the outputs that are stored for testing."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"Cannot make {folder}: {error.strerror}. Choose another --folder."
-        ) from error
-    copies = []
-    for source in sorted(NOTEBOOKS.glob("*.ipynb")):
-        if not os.path.lexists(target := folder / source.name):
-            notebook = json.loads(source.read_bytes())
-            for cell in notebook["cells"]:
-                if cell["cell_type"] == "code":
-                    cell.update(outputs=[], execution_count=None)
-            copies.append(write_atomically(target, json.dumps(notebook, indent=1).encode()))
-    return copies
+def _book(options: argparse.Namespace) -> None:
+    from newmarkkit.publishing.book import build_book
+
+    folder = _full_path(options.folder)
+    site = _full_path(options.output or folder / "_site")
+    print(f"Running the notebooks in {folder} ...", flush=True)
+    for warning in build_book(folder, site, options.title or folder.name, options.author):
+        print(warning, file=sys.stderr)
+    print(f"Wrote the site. Open {site / 'index.html'}")
 
 
-def _lab(folder: Path, jupyter_options: list[str]) -> None:
-    if importlib.util.find_spec("jupyterlab") is None:
-        raise InputError("JupyterLab is not installed; run: pip install jupyterlab")
-    copies = _copy_notebooks(folder)
-    print(
-        f"Copied {len(copies)} notebooks to {folder}; any already there are unchanged.", flush=True
-    )
-    from jupyterlab.labapp import LabApp
-
-    start = [f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}"]
-    # In a container root is often the only user, and Jupyter would refuse to start.
-    if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in jupyter_options:
-        print("Running as root: notebooks will have full access to this system.", flush=True)
-        start.append("--allow-root")
-    LabApp.launch_instance([*start, *jupyter_options])
+def _full_path(name: str | Path) -> Path:
+    return Path(name).expanduser().resolve()
 
 
 def _open(name: str, options: argparse.Namespace) -> list[Record]:

@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +5,8 @@ from jupyterlab.labapp import LabApp
 
 import newmarkkit as nk
 from newmarkkit.bundled import NOTEBOOKS
-from newmarkkit.cli import FIRST_LESSON, main
+from newmarkkit.cli import main
+from newmarkkit.lab import FIRST_LESSON
 
 
 @pytest.fixture(autouse=True)
@@ -23,9 +22,7 @@ def test_lab_copies_the_notebooks_and_never_overwrites_an_edit(folder, monkeypat
     main(["lab", "--port", "8890"])
     copies = folder / "newmarkkit-notebooks"
     assert {path.name for path in copies.iterdir()} == {p.name for p in NOTEBOOKS.glob("*.ipynb")}
-    assert not any(
-        c.get("outputs") for c in json.loads((copies / FIRST_LESSON).read_text())["cells"]
-    )
+    assert (copies / FIRST_LESSON).read_bytes() == (NOTEBOOKS / FIRST_LESSON).read_bytes()
     assert launches[0][-2:] == ["--port", "8890"]
 
     (copies / FIRST_LESSON).write_text("my edits")
