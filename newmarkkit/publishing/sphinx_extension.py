@@ -38,6 +38,9 @@ def configure(app: Sphinx, config: Config) -> None:
     ]
     # Sphinx reads only below its source folder, and notebooks may lie beside the book's.
     app.srcdir = (app.srcdir / config.newmarkkit_pages).resolve()
+    # The kernels inherit this, so that a page in any folder can import the book's own modules.
+    paths = [str(app.srcdir), os.environ.get("PYTHONPATH")]
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
 
 
 def copy_scripts(app: Sphinx) -> None:

@@ -1,7 +1,9 @@
 """Resistance to sliding, as the yield coefficient against slip."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, Protocol, overload, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +11,9 @@ from numpy.typing import ArrayLike
 from newmarkkit._checks import Array, array, positive, positive_ky
 from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.errors import InputError
+
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,14 +59,16 @@ class YieldCurve(Summarised):
         ) -> None: ...
 
     def __post_init__(self) -> None:
-        slips, ky = array("displacement", self.displacement), array("ky", self.ky)
+        slips = array("displacement", self.displacement)
+        ky = array("ky", self.ky)
         if slips.size != ky.size:
             raise InputError(
                 f"displacement has {slips.size} values and ky has {ky.size}; give one ky per slip."
             )
         if slips[0] < 0:
             raise InputError(f"displacement starts at {slips[0]:g} m; start at zero or more.")
-        if (stalls := np.flatnonzero(np.diff(slips) <= 0)).size:
+        stalls = np.flatnonzero(np.diff(slips) <= 0)
+        if stalls.size:
             before, after = slips[stalls[0] : stalls[0] + 2]
             raise InputError(
                 f"displacement must increase, but {after:g} m follows {before:g} m; "
@@ -73,7 +80,18 @@ class YieldCurve(Summarised):
         if self.rupture is not None:
             object.__setattr__(self, "rupture", positive("rupture", self.rupture))
 
-    def __call__(self, displacement: ArrayLike) -> Any:
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Pickling loses an array's read-only flag, so a restored curve is checked like a new one.
+        vars(self).update(state)
+        self.__post_init__()
+
+    @overload
+    def __call__(self, displacement: float) -> float: ...  # type: ignore[overload-overlap]
+
+    @overload
+    def __call__(self, displacement: ArrayLike) -> Array: ...
+
+    def __call__(self, displacement: ArrayLike) -> float | Array:
         """Return ky in g on first reaching each slip in m: a float for one, else an array."""
         slips = array("displacement", displacement, ndim=None)
         ky = np.interp(slips, self.displacement, self.ky)
@@ -81,7 +99,7 @@ class YieldCurve(Summarised):
             ky = np.where(slips >= self.rupture, self.ky[0], ky)
         return ky if slips.ndim else float(ky)
 
-    def plot(self, unit: str = "cm") -> Any:
+    def plot(self, unit: str = "cm") -> Chart:
         """Draw ky against slip, in "cm" or "in"."""
         return plotter("restraint.yield_curve_chart")(self, unit=unit)
 
@@ -90,7 +108,8 @@ class YieldCurve(Summarised):
         rows = {f"ky at {slip_text(self.displacement[i])}": f"{self.ky[i]:.4f} g" for i in shown}
         if self.rupture is not None:
             rows["Ruptures at"] = slip_text(self.rupture)
-        return f"{'Elastic yield' if self.elastic else 'Yield'} curve, {self.ky.size} points", rows
+        kind = "Elastic yield curve" if self.elastic else "Yield curve"
+        return f"{kind}, {self.ky.size} points", rows
 
 
 @runtime_checkable

@@ -1,6 +1,5 @@
 """The book, built once and opened from file://."""
 
-import os
 import re
 import subprocess
 import sys
@@ -20,8 +19,7 @@ def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("book")
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
     command += ["build", "book", "-W", "--keep-going", "--path-output", folder]
-    variables = os.environ | {"PYTHONPATH": str(ROOT)}
-    build = subprocess.run(command, cwd=ROOT, env=variables, capture_output=True, text=True)
+    build = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert build.returncode == 0, build.stdout[-2000:] + build.stderr[-4000:]
     return folder / "_build/html"
 
