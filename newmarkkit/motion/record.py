@@ -1,6 +1,8 @@
 """The acceleration history that drives a slope."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -8,12 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
-from newmarkkit._checks import Array, array, number, positive, within
+from newmarkkit._checks import Array, array, number, one_of, positive, within
 from newmarkkit._display import Summarised, plotter
-from newmarkkit.errors import InputError, warn
-from newmarkkit.motion import measures, preparation
+from newmarkkit.errors import InputError, _held, warn
+from newmarkkit.motion import measures, plausibility, preparation
+from newmarkkit.motion.plausibility import LARGEST_LIKELY_PGA as LARGEST_LIKELY_PGA
 
-LARGEST_LIKELY_PGA = 3.0
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
+
+# Accelerations below this, in m/s², add nothing to CAV5.
+CAV5_THRESHOLD = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,6 +37,15 @@ class Record(Summarised):
         Time step in s.
     name
         A label for tables and plots.
+    vertical
+        True for a vertical component, which should not be slid.
+    origin
+        Where it came from, such as a file or a library, for reports.
+    event
+        Its earthquake, by which a selection limits the records from any one.
+    g_level
+        For a centrifuge motion at model scale, the model's N. The record is analysed as it
+        stands, but `doubts` judges it at prototype scale: a / N, with a step of N dt.
 
     Examples
     --------
@@ -41,35 +57,76 @@ class Record(Summarised):
     acceleration: Array
     dt: float
     name: str = ""
+    vertical: bool = False
+    origin: str = ""
+    _: KW_ONLY
+    event: str = ""
+    g_level: float = 1.0
 
     if TYPE_CHECKING:
 
-        def __init__(self, acceleration: ArrayLike, dt: float, name: str = "") -> None: ...
+        def __init__(
+            self,
+            acceleration: ArrayLike,
+            dt: float,
+            name: str = "",
+            vertical: bool = False,
+            origin: str = "",
+            *,
+            event: str = "",
+            g_level: float = 1.0,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
-        self.__setstate__((self.acceleration, self.dt, self.name))
-        self._check_units()
+        self.__setstate__(dict(vars(self)))
+        _warn_if_beyond_any_earthquake(self)
 
-    def __getstate__(self) -> tuple[Array, float, str]:
-        return self.acceleration, self.dt, self.name
+    def __getstate__(self) -> dict[str, Any]:
+        kept = [*self.__dataclass_fields__, "_scaled_by", "_findings", "_warned"]
+        return {name: getattr(self, name) for name in kept}
 
-    def __setstate__(self, state: tuple[ArrayLike, float, str]) -> None:
+    def __setstate__(self, state: dict[str, Any] | tuple[ArrayLike, float, str]) -> None:
+        if isinstance(state, tuple):  # as version 0.1 pickled it
+            state = dict(zip(["acceleration", "dt", "name"], state, strict=True))
         # Pickling loses an array's read-only flag, so a restored record is built like a new one.
-        acceleration, dt, name = state
+        vars(self).update(state)
         vars(self).update(
-            acceleration=array("acceleration", acceleration),
-            dt=positive("dt", dt, "give a time step above zero, in s"),
-            name=str(name),
+            acceleration=array("acceleration", self.acceleration),
+            dt=positive("dt", self.dt, "give a time step above zero, in s"),
+            name=str(self.name),
+            vertical=bool(one_of("vertical", self.vertical, [False, True])),
+            origin=str(self.origin),
+            event=str(self.event),
+            g_level=positive("g_level", self.g_level),
         )
         if self.acceleration.size < 2:
             raise InputError("acceleration has one sample; a record needs at least two.")
 
-    def _check_units(self) -> None:
-        if self.pga > LARGEST_LIKELY_PGA:
-            warn(
-                f"The PGA of {self.name or 'this record'} is {self.pga:.3g} g, which is more than "
-                "almost any earthquake. Check that the units are g, not m/s² or cm/s²."
-            )
+    @cached_property
+    def _scaled_by(self) -> float:
+        """The size of the factor applied on purpose since it was read; `derived` sets it."""
+        return 1.0
+
+    @cached_property
+    def _findings(self) -> dict[str, str]:
+        """What the plausibility checks found, by kind."""
+        prototype = self.acceleration / self.g_level
+        return plausibility.examine(prototype, self.dt * self.g_level, self._scaled_by)
+
+    @cached_property
+    def _warned(self) -> set[str]:
+        """The kinds of doubt that the user has been warned of, shared with its scaled copies."""
+        return set()
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Reasons to question a slip from this record, each with its remedy; empty if it is sound.
+
+        They are an offset, a drifting velocity, probably wrong units or time step, clipped
+        peaks, and being vertical. They are given as one warning by the time the record is slid.
+        """
+        name = self.name or "this record"
+        return tuple(text.replace(plausibility.NAME, name) for text in _doubts(self).values())
 
     @property
     def time(self) -> Array:
@@ -124,6 +181,12 @@ class Record(Summarised):
         return float(units.g * np.trapezoid(np.abs(self.acceleration), dx=self.dt))
 
     @cached_property
+    def cav5(self) -> float:
+        """CAV5: `cav` of the samples of 5 cm/s² or more, in m/s (Kramer & Mitchell 2006)."""
+        size = units.g * np.abs(self.acceleration)
+        return float(np.trapezoid(np.where(size >= CAV5_THRESHOLD, size, 0.0), dx=self.dt))
+
+    @cached_property
     def significant_duration(self) -> float:
         """Time from 5 % to 95 % of the Arias intensity, in s (Trifunac & Brady 1975)."""
         start, end = measures.significant_interval(self.arias_build_up, self.dt)
@@ -159,9 +222,10 @@ class Record(Summarised):
         """
         return measures.spectrum(self.acceleration, self.dt, periods, damping)
 
-    def scaled(self, factor: float) -> "Record":
+    def scaled(self, factor: float) -> Record:
         """Multiply every sample by `factor`."""
-        return derived(self.acceleration * number("factor", factor), self.dt, self.name, self)
+        factor = number("factor", factor)
+        return derived(self.acceleration * factor, self.dt, self.name, self, factor=factor)
 
     def scale_factor(
         self,
@@ -211,7 +275,7 @@ class Record(Summarised):
         sa: float | None = None,
         period: float | None = None,
         damping: float = 0.05,
-    ) -> "Record":
+    ) -> Record:
         """Scale to a `pga` in g, a `pgv` in m/s, or an `sa` in g at a `period` in s.
 
         `scale_factor` gives the factor alone.
@@ -220,11 +284,11 @@ class Record(Summarised):
             self.scale_factor(pga=pga, pgv=pgv, sa=sa, period=period, damping=damping)
         )
 
-    def inverted(self) -> "Record":
+    def inverted(self) -> Record:
         """Reverse the polarity, as for a slope that faces the other way."""
         return self.scaled(-1.0)
 
-    def trimmed(self, start: float = 0.0, end: float | None = None) -> "Record":
+    def trimmed(self, start: float = 0.0, end: float | None = None) -> Record:
         """Keep the samples from `start` to `end` in s, both included; time starts again at zero.
 
         With no `end`, or one beyond the record, the record is kept to its last sample.
@@ -232,7 +296,7 @@ class Record(Summarised):
         samples = preparation.trim(self.acceleration, self.dt, start, end)
         return derived(samples, self.dt, self.name, self)
 
-    def resampled(self, dt: float) -> "Record":
+    def resampled(self, dt: float) -> Record:
         """Change the time step to `dt` in s, by linear interpolation.
 
         A step that divides the present one describes exactly the same motion. For a longer step,
@@ -242,7 +306,7 @@ class Record(Summarised):
 
     def filtered(
         self, *, highpass: float | None = None, lowpass: float | None = None, order: int = 4
-    ) -> "Record":
+    ) -> Record:
         """Apply a Butterworth filter forwards and backwards, so that nothing shifts in time.
 
         The gain at a frequency f is close to 1 / (1 + (highpass / f)²ⁿ) times
@@ -260,7 +324,7 @@ class Record(Summarised):
         samples = preparation.butterworth(self.acceleration, self.dt, highpass, lowpass, order)
         return derived(samples, self.dt, self.name, self)
 
-    def baseline_corrected(self, *, order: int = 1) -> "Record":
+    def baseline_corrected(self, *, order: int = 1) -> Record:
         """Subtract from the acceleration its least-squares polynomial in time.
 
         Order 0 removes the mean, so the ground ends at rest. Order 1 or more also brings it
@@ -269,11 +333,11 @@ class Record(Summarised):
         samples = preparation.remove_baseline(self.acceleration, order)
         return derived(samples, self.dt, self.name, self)
 
-    def plot(self, unit: str = "cm") -> Any:
+    def plot(self, unit: str = "cm") -> Chart:
         """Plot the acceleration, velocity, displacement and Arias build-up, in "cm" or "in"."""
         return plotter("motion.plot_record")(self, unit)
 
-    def plot_spectrum(self, *, damping: float = 0.05) -> Any:
+    def plot_spectrum(self, *, damping: float = 0.05) -> Chart:
         """Plot the response spectrum from 0.01 to 10 s."""
         return plotter("motion.plot_spectrum")(self, damping)
 
@@ -286,13 +350,92 @@ class Record(Summarised):
         }
         if self.arias_intensity > 0:
             rows["Duration, 5–95 %"] = f"{self.significant_duration:.1f} s"
+        if self.g_level != 1:
+            rows["Model scale"] = f"in a centrifuge at {self.g_level:g} g"
+        if self.origin:
+            rows["Origin"] = self.origin
+        if self.doubts:
+            rows["Doubts"] = " ".join(self.doubts)
         return f"Record {self.name}".strip(), rows
 
 
-def derived(acceleration: ArrayLike, dt: float, name: str, *parents: Record) -> Record:
-    """Make a record out of others, without repeating a warning that one of them has given."""
+def warn_of_doubts(record: Record) -> None:
+    """Give a record's doubts as one warning, unless it or a copy of it has given them already."""
+    kinds = _doubts(record).keys()
+    if kinds <= record._warned:
+        return
+    # A warning that is held back may never reach the user, so it does not count.
+    if _held.get() is None:
+        record._warned.update(kinds)
+    warn(" ".join(record.doubts))
+
+
+def _doubts(record: Record) -> dict[str, str]:
+    if record.vertical:
+        return {**record._findings, "vertical": plausibility.VERTICAL}
+    return record._findings
+
+
+def _warn_if_beyond_any_earthquake(record: Record) -> None:
+    # This doubt spoils every measure too, so it does not wait until the record is slid.
+    if record.pga / record.g_level > LARGEST_LIKELY_PGA:
+        warn_of_doubts(record)
+
+
+def derived(
+    acceleration: ArrayLike, dt: float, name: str, *parents: Record, factor: float = 1.0
+) -> Record:
+    """Make a record out of others, with their labels and whichever of their doubts still hold.
+
+    `factor` is how much it has been scaled on purpose. What is made of sound records is sound,
+    and a warning that a parent has given is not repeated.
+    """
     record = Record.__new__(Record)
-    record.__setstate__((acceleration, dt, name))
-    if all(parent.pga <= LARGEST_LIKELY_PGA for parent in parents):
-        record._check_units()
+    state = {
+        "acceleration": acceleration,
+        "dt": dt,
+        "name": name,
+        "vertical": any(parent.vertical for parent in parents),
+        "origin": _joined([parent.origin for parent in parents]),
+        "event": _joined([parent.event for parent in parents]),
+        "g_level": max((parent.g_level for parent in parents), default=1.0),
+    }
+    record.__setstate__(state)
+    if parents:
+        _inherit_doubts(record, parents, abs(factor))
+    _warn_if_beyond_any_earthquake(record)
     return record
+
+
+def relabelled(record: Record, **labels: str) -> Record:
+    """Copy a record with another name, origin or event, and the same doubts."""
+    copy = Record.__new__(Record)
+    copy.__setstate__(record.__getstate__() | labels)
+    return copy
+
+
+def _joined(labels: list[str]) -> str:
+    return "; ".join(dict.fromkeys(label for label in labels if label))
+
+
+def _inherit_doubts(record: Record, parents: tuple[Record, ...], factor: float) -> None:
+    inherited = {kind: text for parent in parents for kind, text in parent._findings.items()}
+    # Scaling a record whose units are in doubt is the remedy, so it is then judged afresh.
+    if "units" not in inherited:
+        vars(record)["_scaled_by"] = factor * max(parent._scaled_by for parent in parents)
+
+    findings = plausibility.beyond_any_earthquake(record.pga / record.g_level)
+    if len(parents) > 1:
+        # A sound record can dilute the evidence against its partner, but does not mend it.
+        findings |= inherited
+    elif inherited:
+        findings |= record._findings
+        if "clipped" in inherited:  # a filter hides the flat peaks, but does not restore them
+            findings["clipped"] = inherited["clipped"]
+    vars(record)["_findings"] = findings
+
+    doubtful = [parent for parent in parents if _doubts(parent)]
+    if len(doubtful) == 1:
+        vars(record)["_warned"] = doubtful[0]._warned
+    else:
+        record._warned.update(*(parent._warned for parent in doubtful))

@@ -55,7 +55,10 @@ def load_record(name: str) -> Record:
 @cache
 def _load(name: str) -> Record:
     with np.load(DATA / "records" / "accelerations.npz", allow_pickle=False) as archive:
-        return Record(archive[name], _catalogue().loc[name, "dt_s"], name)
+        row = _catalogue().loc[name]
+        event = f"{row['event']} {row['year']}"
+        origin = "bundled FEMA P695 set, from PEER NGA"
+        return Record(archive[name], row["dt_s"], name, origin=origin, event=event)
 
 
 def select_names(
@@ -142,6 +145,7 @@ def as_record(record: Record | str) -> Record:
 
 def as_records(records: Records) -> list[Record]:
     """Return one or many records or library names as a list of at least one record."""
+    records = getattr(records, "records", records)  # a library, or a selected suite
     many = isinstance(records, Iterable) and not isinstance(records, str)
     found = [as_record(record) for record in (records if many else [records])]  # type: ignore[union-attr,arg-type]
     if not found:
