@@ -3,6 +3,8 @@ import pytest
 import newmarkkit as nk
 from newmarkkit.publishing import book
 
+pytest.importorskip("jupyter_book")
+
 
 @pytest.fixture
 def publish(tmp_path, monkeypatch):
