@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -82,7 +83,14 @@ class Record(Summarised):
         _warn_if_beyond_any_earthquake(self)
 
     def __getstate__(self) -> dict[str, Any]:
-        kept = [*self.__dataclass_fields__, "_scaled_by", "_findings", "_warned"]
+        kept = [
+            *self.__dataclass_fields__,
+            "scaled_by",
+            "_allowed_scale",
+            "_remarks",
+            "_findings",
+            "_warned",
+        ]
         return {name: getattr(self, name) for name in kept}
 
     def __setstate__(self, state: dict[str, Any] | tuple[ArrayLike, float, str]) -> None:
@@ -103,15 +111,25 @@ class Record(Summarised):
             raise InputError("acceleration has one sample; a record needs at least two.")
 
     @cached_property
-    def _scaled_by(self) -> float:
-        """The size of the factor applied on purpose since it was read; `derived` sets it."""
+    def scaled_by(self) -> float:
+        """The size of the factor by which it has been scaled since it was read or made."""
+        return 1.0
+
+    @cached_property
+    def _allowed_scale(self) -> float:
+        """The part of `scaled_by` that did not mend its units, and so raises no doubt."""
         return 1.0
 
     @cached_property
     def _findings(self) -> dict[str, str]:
         """What the plausibility checks found, by kind."""
         prototype = self.acceleration / self.g_level
-        return plausibility.examine(prototype, self.dt * self.g_level, self._scaled_by)
+        return plausibility.examine(prototype, self.dt * self.g_level, self._allowed_scale)
+
+    @cached_property
+    def _remarks(self) -> tuple[str, ...]:
+        """What its reader found doubtful in its file."""
+        return ()
 
     @cached_property
     def _warned(self) -> set[str]:
@@ -350,6 +368,8 @@ class Record(Summarised):
         }
         if self.arias_intensity > 0:
             rows["Duration, 5–95 %"] = f"{self.significant_duration:.1f} s"
+        if self.scaled_by != 1:
+            rows["Scaled by"] = f"{self.scaled_by:.5g}"
         if self.g_level != 1:
             rows["Model scale"] = f"in a centrifuge at {self.g_level:g} g"
         if self.origin:
@@ -371,15 +391,37 @@ def warn_of_doubts(record: Record) -> None:
 
 
 def _doubts(record: Record) -> dict[str, str]:
+    doubts = {remark: f"{plausibility.NAME}: {remark}" for remark in record._remarks}
+    doubts |= record._findings
     if record.vertical:
-        return {**record._findings, "vertical": plausibility.VERTICAL}
-    return record._findings
+        doubts["vertical"] = plausibility.VERTICAL
+    return doubts
 
 
 def _warn_if_beyond_any_earthquake(record: Record) -> None:
     # This doubt spoils every measure too, so it does not wait until the record is slid.
     if record.pga / record.g_level > LARGEST_LIKELY_PGA:
         warn_of_doubts(record)
+
+
+def from_file(
+    acceleration: ArrayLike,
+    dt: float,
+    name: str,
+    *,
+    vertical: bool,
+    origin: str,
+    remarks: Sequence[str] = (),
+) -> Record:
+    """Make a record whose reader's `remarks` join its doubts, and are given with them at once."""
+    record = Record.__new__(Record)
+    labels = {"name": name, "vertical": vertical, "origin": origin}
+    remarks = tuple(remark for remark in remarks if remark)
+    record.__setstate__({"acceleration": acceleration, "dt": dt, "_remarks": remarks, **labels})
+    if remarks:
+        warn_of_doubts(record)
+    _warn_if_beyond_any_earthquake(record)
+    return record
 
 
 def derived(
@@ -399,7 +441,11 @@ def derived(
         "origin": _joined([parent.origin for parent in parents]),
         "event": _joined([parent.event for parent in parents]),
         "g_level": max((parent.g_level for parent in parents), default=1.0),
+        "_remarks": tuple(remark for parent in parents for remark in parent._remarks),
     }
+    earlier = {parent.scaled_by for parent in parents}
+    if len(earlier) == 1:
+        state["scaled_by"] = abs(factor) * earlier.pop()
     record.__setstate__(state)
     if parents:
         _inherit_doubts(record, parents, abs(factor))
@@ -407,7 +453,7 @@ def derived(
     return record
 
 
-def relabelled(record: Record, **labels: str) -> Record:
+def relabelled(record: Record, **labels: str | float) -> Record:
     """Copy a record with another name, origin or event, and the same doubts."""
     copy = Record.__new__(Record)
     copy.__setstate__(record.__getstate__() | labels)
@@ -422,7 +468,7 @@ def _inherit_doubts(record: Record, parents: tuple[Record, ...], factor: float) 
     inherited = {kind: text for parent in parents for kind, text in parent._findings.items()}
     # Scaling a record whose units are in doubt is the remedy, so it is then judged afresh.
     if "units" not in inherited:
-        vars(record)["_scaled_by"] = factor * max(parent._scaled_by for parent in parents)
+        vars(record)["_allowed_scale"] = factor * max(parent._allowed_scale for parent in parents)
 
     findings = plausibility.beyond_any_earthquake(record.pga / record.g_level)
     if len(parents) > 1:

@@ -1,24 +1,52 @@
 """The bundled records: the far-field and near-field sets of FEMA P695, from PEER NGA."""
 
-import difflib
-from collections.abc import Iterable
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
 from functools import cache
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
 
-from newmarkkit._checks import number, one_of
 from newmarkkit.bundled import DATA
 from newmarkkit.errors import InputError
+from newmarkkit.motion.libraries.filters import COLUMNS, Range, filtered
+from newmarkkit.motion.libraries.library import Library, suggestion
 from newmarkkit.motion.record import Record
 
-Range = tuple[float | None, float | None]
-Records = Record | str | Iterable[Record | str]
+NAME = "the bundled FEMA P695 sets, from PEER NGA"
+ARCHIVE = "accelerations.npz"
+
+
+class HasRecords(Protocol):
+    """A library, a selected suite, or anything else that holds records."""
+
+    @property
+    def records(self) -> Sequence[Record]:
+        """Its records."""
+
+
+Records = Record | str | Iterable[Record | str] | HasRecords
 
 
 @cache
 def _catalogue() -> pd.DataFrame:
     return pd.read_csv(DATA / "records" / "catalogue.csv", index_col="record")
+
+
+@cache
+def bundled_library() -> Library:
+    """Return the bundled records as a library."""
+    table = _catalogue().assign(file=ARCHIVE, scale_factor=1.0).astype(COLUMNS)
+
+    def read(name: str) -> Record:
+        row = table.loc[name]
+        event = f"{row['event']} {row['year']}"
+        with np.load(DATA / "records" / ARCHIVE, allow_pickle=False) as archive:
+            return Record(archive[name], row["dt_s"], name, origin=NAME, event=event)
+
+    return Library(NAME, table, read)
 
 
 def catalogue() -> pd.DataFrame:
@@ -39,64 +67,18 @@ def load_record(name: str) -> Record:
     >>> round(load_record("KOBE/NIS090").pga, 3)
     0.503
     """
-    names = _catalogue().index
-    if not isinstance(name, str) or name not in names:
-        typed = str(name).upper()
-        close = [known for known in names if typed in known.upper()][:4]
-        close = close or difflib.get_close_matches(typed, list(names))
-        hint = f"Did you mean {' or '.join(close)}? " if close else ""
+    if name not in bundled_library():
         raise InputError(
-            f"name is {name!r:.60}, which is not a bundled record. {hint}"
+            f"name is {name!r:.60}, which is not a bundled record. "
+            f"{suggestion(name, _catalogue().index)}"
             "nk.catalogue() lists them all, and nk.read_record opens a file of your own."
         )
-    return _load(name)
+    return bundled_library().load(name)
 
 
-@cache
-def _load(name: str) -> Record:
-    with np.load(DATA / "records" / "accelerations.npz", allow_pickle=False) as archive:
-        row = _catalogue().loc[name]
-        event = f"{row['event']} {row['year']}"
-        origin = "bundled FEMA P695 set, from PEER NGA"
-        return Record(archive[name], row["dt_s"], name, origin=origin, event=event)
-
-
-def select_names(
-    *,
-    magnitude: Range | None = None,
-    distance: Range | None = None,
-    vs30: Range | None = None,
-    pga: Range | None = None,
-    pulse: bool | None = None,
-    mechanism: str | None = None,
-) -> list[str]:
+def select_names(**criteria: Any) -> list[str]:
     """Name the records that `select_records` would return, without loading them."""
-    table = _catalogue()
-    keep = pd.Series(True, table.index)
-    for name, column, limits in [
-        ("magnitude", "magnitude", magnitude),
-        ("distance", "rupture_distance_km", distance),
-        ("vs30", "vs30_mps", vs30),
-        ("pga", "pga_g", pga),
-    ]:
-        if limits is not None:
-            keep &= table[column].between(*_range(name, limits))
-    for name, value in [("pulse", pulse), ("mechanism", mechanism)]:
-        if value is not None:
-            keep &= table[name] == one_of(name, value, table[name].unique().tolist())
-    return list(table.index[keep])
-
-
-def _range(name: str, limits: Range) -> tuple[float, float]:
-    try:
-        low, high = limits
-    except (TypeError, ValueError):
-        raise InputError(f"{name} is {limits!r}; give a range as (lowest, highest).") from None
-    low = -np.inf if low in (None, -np.inf) else number(name, low)
-    high = np.inf if high in (None, np.inf) else number(name, high)
-    if low > high:
-        raise InputError(f"{name} is {limits!r}; put the lower limit first.")
-    return low, high
+    return filtered(_catalogue(), **criteria).passed
 
 
 def select_records(
@@ -125,10 +107,9 @@ def select_records(
     >>> [record.name for record in select_records(magnitude=(7.8, None))]
     ['DENALI/ps10_199', 'DENALI/ps10_289']
     """
-    names = select_names(
+    return bundled_library().select(
         magnitude=magnitude, distance=distance, vs30=vs30, pga=pga, pulse=pulse, mechanism=mechanism
     )
-    return [_load(name) for name in names]
 
 
 def as_record(record: Record | str) -> Record:
@@ -144,10 +125,11 @@ def as_record(record: Record | str) -> Record:
 
 
 def as_records(records: Records) -> list[Record]:
-    """Return one or many records or library names as a list of at least one record."""
-    records = getattr(records, "records", records)  # a library, or a selected suite
-    many = isinstance(records, Iterable) and not isinstance(records, str)
-    found = [as_record(record) for record in (records if many else [records])]  # type: ignore[union-attr,arg-type]
+    """Return records, bundled names, a library or a selected suite as a list of at least one."""
+    given: Any = getattr(records, "records", records)
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        given = [given]
+    found = [as_record(record) for record in given]
     if not found:
         raise InputError("records is empty; give at least one record, or widen the selection.")
     return found

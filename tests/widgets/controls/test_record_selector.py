@@ -11,10 +11,10 @@ OWN = nk.Record([0, 0.2, -0.1], 0.01, "mine")
 
 
 def test_it_offers_the_library_but_loads_only_its_value():
-    library._load.cache_clear()
+    library.bundled_library.cache_clear()
     selector = unfolded("Filter")
     control(selector, "PGA (g)").value = (0.4, 0.6)
-    assert library._load.cache_info().currsize == 1
+    assert len(library.bundled_library()._loaded) == 1
     assert nk.widgets.RecordSelector().options == tuple(nk.catalogue().index)
     assert selector.value is nk.load_record(KOBE)
     assert selector.record(OTHER) is nk.load_record(OTHER)
