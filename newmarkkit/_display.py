@@ -1,6 +1,8 @@
 """How a value shows itself as a cell's last line."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from html import escape
 from importlib import import_module
 from typing import Any
@@ -9,6 +11,7 @@ from newmarkkit import units
 from newmarkkit._checks import one_of
 
 SLIP_UNITS = {"cm": units.cm, "in": units.inch}
+_usual_unit = ContextVar("slip_unit", default="cm")
 
 LEAST_SLIP = 1e-3
 """The slip in m at which a logarithmic axis starts. A smaller one is as good as none."""
@@ -19,12 +22,23 @@ def slip_scale(unit: str) -> float:
     return 1 / SLIP_UNITS[one_of("unit", unit, SLIP_UNITS)]
 
 
-def slip_text(metres: float, unit: str = "cm") -> str:
-    """Write a slip for a readout.
+@contextmanager
+def slips_in(unit: str) -> Iterator[None]:
+    """Make the summaries of results give their slips in `unit`, as a report needs."""
+    token = _usual_unit.set(unit)
+    try:
+        yield
+    finally:
+        _usual_unit.reset(token)
+
+
+def slip_text(metres: float, unit: str | None = None) -> str:
+    """Write a slip for a readout, in cm unless told otherwise.
 
     >>> slip_text(0.1234)
     '12.34 cm'
     """
+    unit = unit or _usual_unit.get()
     return f"{metres * slip_scale(unit):z.2f} {unit}"
 
 
