@@ -2,7 +2,10 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Mapping
+import threading
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -10,7 +13,7 @@ from typing import Any
 import ipywidgets
 
 from newmarkkit._checks import one_of
-from newmarkkit.errors import InputError, gathered
+from newmarkkit.errors import InputError, ValidityWarning, gathered
 from newmarkkit.files.atomic import PathLike
 from newmarkkit.plots import style
 from newmarkkit.plots._runtime.page import Pool, State, fragment, publishing, serialised, write_page
@@ -19,6 +22,8 @@ from newmarkkit.widgets.captions import value_text
 from newmarkkit.widgets.grid import Axis, Values, all_values, axis
 
 MOST_STATES = 5000
+# Python's warning filters belong to the whole process, so explorers take turns to borrow them.
+_FILTERS = threading.RLock()
 
 
 class Explorer(ipywidgets.VBox):
@@ -127,7 +132,7 @@ class Explorer(ipywidgets.VBox):
         return write_page(path, self.title, self._published())
 
     def _evaluate(self, values: Mapping[str, Any]) -> State:
-        with gathered() as doubts:
+        with _all_doubts() as doubts:
             try:
                 results = dict(self._compute(**values))
             except InputError as error:
@@ -241,3 +246,21 @@ def _cell(control: Any) -> ipywidgets.Box:
         control.style.description_width = "initial"
     layout = {"overflow": "visible", "align_items": "flex-start"}
     return ipywidgets.Box([control], layout=layout).add_class("nk-control")
+
+
+@contextmanager
+def _all_doubts() -> Iterator[list[str]]:
+    """List this thread's validity warnings: ours, and those of a user's own `warnings.warn`."""
+    thread = threading.get_ident()
+    with _FILTERS, warnings.catch_warnings(), gathered() as doubts:
+        show_as_usual = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
+            if not issubclass(category, ValidityWarning) or threading.get_ident() != thread:
+                show_as_usual(message, category, *place)
+            elif str(message) not in doubts:
+                doubts.append(str(message))
+
+        warnings.simplefilter("always", ValidityWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield doubts

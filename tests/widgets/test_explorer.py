@@ -1,5 +1,6 @@
 import json
 import re
+import threading
 import warnings
 
 import ipywidgets
@@ -66,6 +67,23 @@ def test_a_warning_is_shown_only_while_it_applies():
     assert explorer.warnings == ("x is large.",)
     explorer.controls["x"].value = 1
     assert explorer.warnings == ()
+
+
+def test_only_its_own_validity_warnings_are_kept_from_the_user():
+    def compute(x):
+        other = threading.Thread(target=warnings.warn, args=("Not mine.", nk.ValidityWarning))
+        other.start()
+        other.join()
+        warnings.warn("Old.", FutureWarning, stacklevel=1)
+        return square(x)
+
+    with warnings.catch_warnings(record=True) as seen:
+        warnings.simplefilter("default")
+        before = (list(warnings.filters), warnings.showwarning)
+        explorer = nk.widgets.Explorer("", {"x": ipywidgets.IntSlider(4)}, compute, draw)
+        assert (warnings.filters, warnings.showwarning) == before
+    assert explorer.warnings == ("x is large.",)
+    assert [str(one.message) for one in seen] == ["Not mine.", "Old."]
 
 
 def test_the_published_grid_holds_the_present_value_and_other_controls_are_plain(tmp_path):
