@@ -1,13 +1,16 @@
 """Run many independent tasks, with progress, on threads or on the user's executor."""
 
+from __future__ import annotations
+
 import os
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing
+from functools import partial
 from typing import Any, TypeVar
 
-from newmarkkit.errors import InputError
+from newmarkkit.errors import InputError, gathered, warn
 
 T = TypeVar("T")
 
@@ -23,7 +26,7 @@ def with_progress(items: Iterable[T], total: int, progress: bool | None) -> Iter
     with ExitStack() as stack:
         bar: Any = None
         for done, item in enumerate(items):
-            if not done:
+            if done == 0:
                 # Compiling the kernels delays the first item, however short the run.
                 start = time.monotonic()
             overdue = progress is None and time.monotonic() - start > PATIENCE
@@ -37,10 +40,20 @@ def with_progress(items: Iterable[T], total: int, progress: bool | None) -> Iter
 
 
 def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
-def _in_order(function: Callable[[Any], T], tasks: Sequence[Any], executor: Executor) -> Any:
+def _with_warnings(function: Callable[[Any], T], task: Any) -> tuple[T, list[str]]:
+    """Run a task. A warning given in another thread or process would not reach the caller."""
+    with gathered() as messages:
+        return function(task), messages
+
+
+def _in_order(
+    function: Callable[[Any], T], tasks: Sequence[Any], executor: Executor
+) -> Generator[T, None, None]:
     pending: dict[int, Future[T]] = {}
     try:
         for i in range(len(tasks)):
@@ -61,17 +74,22 @@ def run_tasks(
 ) -> list[T]:
     """Return `function(task)` for each task. An interrupt or an error cancels those still queued.
 
-    An executor that is passed in stays open.
+    Each distinct validity warning of the tasks is given once, in the caller's thread. An executor
+    that is passed in stays open.
     """
     if executor is not None and not isinstance(executor, Executor):
         raise InputError(
             f"executor is a {type(executor).__name__}; give a concurrent.futures.Executor, "
             "such as client.get_executor() of a Dask client."
         )
+    run = partial(_with_warnings, function)
     with ExitStack() as stack:
         if executor is None and min(_cores(), len(tasks)) > 1:
             executor = stack.enter_context(ThreadPoolExecutor(_cores()))
-        results: Iterable[T] = map(function, tasks)
+        running: Iterable[tuple[T, list[str]]] = map(run, tasks)
         if executor is not None:
-            results = stack.enter_context(closing(_in_order(function, tasks, executor)))
-        return list(with_progress(results, len(tasks), progress))
+            running = stack.enter_context(closing(_in_order(run, tasks, executor)))
+        done = list(with_progress(running, len(tasks), progress))
+    for message in dict.fromkeys(message for _, messages in done for message in messages):
+        warn(message)
+    return [result for result, _ in done]
