@@ -1,5 +1,7 @@
 """Decoupled and coupled sliding of a flexible mass."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,14 +13,13 @@ from newmarkkit import units
 from newmarkkit._checks import Array, number, one_of
 from newmarkkit.errors import InputError, gathered
 from newmarkkit.motion.libraries.bundled import as_record
-from newmarkkit.motion.record import Record
+from newmarkkit.motion.record import Record, warn_of_doubts
 from newmarkkit.sliding.mass import SlidingMass
 from newmarkkit.sliding.resistance import pieces
 from newmarkkit.sliding.response import Vibration, vibration
-from newmarkkit.sliding.rigid import final_slips as rigid_slips
-from newmarkkit.sliding.rigid import rigid
+from newmarkkit.sliding.rigid import slide_block, slips_on
 from newmarkkit.sliding.slide import Slide
-from newmarkkit.slope.yield_curve import YieldCurve, as_curve
+from newmarkkit.slope.yield_curve import KyLike, YieldCurve, as_curve
 
 METHODS = ("decoupled", "coupled")
 
@@ -61,6 +62,13 @@ class FlexibleSlide(Slide):
         return 4 * self.mass.height / self.vs
 
     @property
+    def doubts(self) -> tuple[str, ...]:
+        """Reasons to question this slip. It is empty if there are none."""
+        if self.converged:
+            return self.record.doubts
+        return (*self.record.doubts, "The equivalent-linear iteration did not converge.")
+
+    @property
     def history(self) -> pd.DataFrame:
         """The time histories as a table, with the unit in each column's name."""
         return super().history.assign(average_acceleration_g=self.average_acceleration)
@@ -76,11 +84,11 @@ class FlexibleSlide(Slide):
         }
         if not self.converged:
             rows["Iteration"] = "did not converge"
-        return f"{self.method.capitalize()} s{title[1:]}", rows
+        return title.replace("Slide", f"{self.method.capitalize()} slide", 1), rows
 
 
 def decoupled(
-    record: Record | str, ky: float | YieldCurve, mass: SlidingMass, *, initial_slip: float = 0.0
+    record: Record | str, ky: KyLike, mass: SlidingMass, *, initial_slip: float = 0.0
 ) -> FlexibleSlide:
     """Shake a flexible mass with slip prevented, then slide a rigid block on its response.
 
@@ -96,7 +104,7 @@ def decoupled(
     record
         The motion at the base of the mass, or the name of a bundled one.
     ky
-        Yield coefficient in g: a number, or a `YieldCurve`.
+        Yield coefficient in g: a number, a `YieldCurve`, or a slope that has one.
     mass
         Linear, or equivalent-linear if it has a reference strain.
     initial_slip
@@ -106,13 +114,16 @@ def decoupled(
     ----------
     Makdisi & Seed (1978), in the form of Rathje & Bray (1999) that USGS SLAMMER solves.
     """
-    record, curve = as_record(record), as_curve(ky)
+    record = as_record(record)
+    curve = as_curve(ky)
+    warn_of_doubts(record)
     shaken = vibration(record.acceleration * units.g, record.dt, mass)
-    average, parts = shaken.average_acceleration(), shaken.parts
+    average = shaken.average_acceleration()
+    parts = shaken.parts
     with gathered():
         # A large response says nothing about the record's units.
         driver = Record(average, record.dt / parts)
-    fine = rigid(driver, curve, initial_slip=initial_slip)
+    fine = slide_block(driver, curve, None, initial_slip)
     # Back to the record's own samples, ending on one at which the block is at rest.
     at_rest = np.flatnonzero(fine.velocity).max(initial=0) + 1
     end = max(at_rest + parts, record.acceleration.size * parts)
@@ -136,7 +147,7 @@ def decoupled(
 
 
 def coupled(
-    record: Record | str, ky: float | YieldCurve, mass: SlidingMass, *, initial_slip: float = 0.0
+    record: Record | str, ky: KyLike, mass: SlidingMass, *, initial_slip: float = 0.0
 ) -> FlexibleSlide:
     """Solve the vibration and the slip of a flexible mass together.
 
@@ -155,11 +166,14 @@ def coupled(
 
     Examples
     --------
+    >>> from newmarkkit import rigid
     >>> slide = coupled("KOBE/NIS090", 0.1, SlidingMass(height=30, vs=250, vs_base=1000))
     >>> slide.displacement > rigid("KOBE/NIS090", 0.1).displacement
     True
     """
-    record, curve = as_record(record), as_curve(ky)
+    record = as_record(record)
+    curve = as_curve(ky)
+    warn_of_doubts(record)
     shaken = vibration(record.acceleration * units.g, record.dt, mass)
     table, start = pieces(curve), number("initial_slip", initial_slip)
     history = np.empty((4, record.acceleration.size))
@@ -215,10 +229,9 @@ def final_slips(
             ]
         else:
             average = shaken.average_acceleration()
-            # Scaled down and up again, so that a large response raises no doubt about units.
-            peak = max(np.abs(average).max(), 1.0)
-            driver = Record(average / peak, record.dt / shaken.parts)
-            slips[rows] = rigid_slips(driver, curves, signs * peak, initial_slip=start)
+            # A writable array would have the kernel compiled a second time.
+            average.setflags(write=False)
+            slips[rows] = slips_on(average, record.dt / shaken.parts, curves, signs, None, start)
     return slips
 
 

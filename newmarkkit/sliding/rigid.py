@@ -1,5 +1,7 @@
 """Newmark's rigid sliding block."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from functools import lru_cache
@@ -10,15 +12,15 @@ from newmarkkit import units
 from newmarkkit._checks import Array, array, number
 from newmarkkit.errors import InputError
 from newmarkkit.motion.libraries.bundled import as_record
-from newmarkkit.motion.record import Record
+from newmarkkit.motion.record import Record, warn_of_doubts
 from newmarkkit.sliding.resistance import pieces
 from newmarkkit.sliding.slide import Slide, run_out_times
-from newmarkkit.slope.yield_curve import YieldCurve, as_curve
+from newmarkkit.slope.yield_curve import KyLike, YieldCurve, as_curve
 
 
 def rigid(
     record: Record | str,
-    ky: float | YieldCurve,
+    ky: KyLike,
     ky_upslope: float | None = None,
     *,
     initial_slip: float = 0.0,
@@ -39,7 +41,8 @@ def rigid(
     record
         The ground motion, or the name of a bundled one. Positive values drive downslope slip.
     ky
-        Downslope yield coefficient in g: a number, or a `YieldCurve` of the net slip.
+        Downslope yield coefficient in g: a number, a `YieldCurve` of the net slip, or a slope
+        that has one, such as a `Plane` or the result of `yield_coefficient`.
     ky_upslope
         Size of the upslope yield coefficient in g. Without it the block slides downslope only.
     initial_slip
@@ -61,10 +64,20 @@ def rigid(
     >>> round(rigid(Record([0.3, 0.3], dt=0.5), ky=0.1).displacement, 4)
     0.7355
     """
+    record = as_record(record)
+    slide = slide_block(record, as_curve(ky), ky_upslope, initial_slip)
+    warn_of_doubts(record)
+    return slide
+
+
+def slide_block(
+    record: Record, curve: YieldCurve, ky_upslope: float | None, initial_slip: float
+) -> Slide:
+    """Do the work of `rigid`, without asking whether the record is a sound one."""
     from newmarkkit.sliding._rigid_kernel import block_peaks, integrate
 
-    record, curve = as_record(record), as_curve(ky)
-    table, start = pieces(curve, ky_upslope), number("initial_slip", initial_slip)
+    table = pieces(curve, ky_upslope)
+    start = number("initial_slip", initial_slip)
     a = record.acceleration * units.g
     problem = (a, record.dt, block_peaks(a), table, start)
 
@@ -75,7 +88,9 @@ def rigid(
     history = np.empty((a.size + tail.size, 4))
     integrate(*problem, tail[0] if tail.size else record.dt, history)
 
-    velocity, down, up = history[:, 0], history[:, 2] / units.g, history[:, 3] / units.g
+    velocity = history[:, 0]
+    down = history[:, 2] / units.g
+    up = history[:, 3] / units.g
     ground = np.pad(record.acceleration, (0, tail.size))
     return Slide(
         record=record,
@@ -102,15 +117,26 @@ def final_slips(
 ) -> Array:
     """Return `rigid`'s final slip in m, by scale factor (rows) and by ky (columns).
 
-    A negative factor reverses the polarity. No histories are kept.
+    A negative factor reverses the polarity. No histories are kept, and it is for the caller to
+    warn of a doubtful record.
     """
+    return slips_on(record.acceleration, record.dt, curves, scales, ky_upslope, initial_slip)
+
+
+def slips_on(
+    acceleration: Array,
+    dt: float,
+    curves: Sequence[float | YieldCurve],
+    scales: Sequence[float] | Array,
+    ky_upslope: float | None,
+    initial_slip: float,
+) -> Array:
+    """Do the work of `final_slips` on read-only samples in g, which need not be a record's."""
     from newmarkkit.sliding._rigid_kernel import integrate_many
 
     table, starts = _stacked(tuple(curves), ky_upslope)
     factors = np.multiply(scales, units.g)
-    slips = integrate_many(
-        record.acceleration, record.dt, factors, table, starts, initial_slip + 0.0
-    )
+    slips = integrate_many(acceleration, dt, factors, table, starts, float(initial_slip))
     _check_finite(slips.sum())
     return slips
 

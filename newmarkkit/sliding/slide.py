@@ -1,8 +1,11 @@
 """The result of a sliding-block analysis."""
 
+from __future__ import annotations
+
 import math
-from dataclasses import dataclass, fields
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -12,6 +15,10 @@ from newmarkkit._checks import Array
 from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.motion.record import Record
 
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
+
+# The most samples that a history gives to the slide after the record has ended.
 LONGEST_RUN_OUT = 5000
 
 
@@ -51,9 +58,24 @@ class Slide(Summarised):
     ruptured: bool = False
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            if isinstance(value := getattr(self, field.name), np.ndarray):
-                value.flags.writeable = False
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        # Pickling loses an array's read-only flag.
+        vars(self).update(state)
+        self.__post_init__()
+
+    @property
+    def records(self) -> tuple[Record, ...]:
+        """The one record that was analysed, as results of many give theirs."""
+        return (self.record,)
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Reasons to question this slip. It is empty if there are none."""
+        return self.record.doubts
 
     @property
     def history(self) -> pd.DataFrame:
@@ -69,18 +91,22 @@ class Slide(Summarised):
             }
         )
 
-    def plot(self, unit: str = "cm") -> Any:
+    def plot(self, unit: str = "cm") -> Chart:
         """Draw acceleration, velocity and slip against time, in "cm" or "in"."""
         return plotter("slide.plot_slide")(self, unit)
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         first, last = self.ky[[0, -1]]
+        ky = f"{first:.3f} g"
+        if last != first:
+            ky += f", ending at {last:.3f} g"
+        direction = "downslope only"
+        if self.ky_upslope is not None:
+            direction = f"both ways, upslope ky {self.ky_upslope:.3f} g"
         rows = {
             "Slip": slip_text(self.displacement),
-            "ky": f"{first:.3f} g" if first == last else f"{first:.3f} g, ending at {last:.3f} g",
-            "Direction": "downslope only"
-            if self.ky_upslope is None
-            else f"both ways, upslope ky {self.ky_upslope:.3f} g",
+            "ky": ky,
+            "Direction": direction,
             "PGA": f"{self.record.pga:.3f} g",
             "Peak sliding velocity": f"{np.abs(self.velocity).max() / units.cm:.1f} cm/s",
         }
@@ -88,7 +114,13 @@ class Slide(Summarised):
             rows["Of which earlier slip"] = slip_text(self.slip[0])
         if self.ruptured:
             rows["Restraint"] = "ruptured"
-        return f"Slide on {self.record.name or 'an unnamed record'}", rows
+        title = f"Slide on {self.record.name or 'an unnamed record'}"
+        return title, rows | doubt_rows(self.doubts)
+
+
+def doubt_rows(doubts: Sequence[str]) -> dict[str, str]:
+    """Give the row of a summary that holds its doubts, if it has any."""
+    return {"Doubts": " ".join(doubts)} if doubts else {}
 
 
 def run_out_times(overrun: float, dt: float) -> Array:

@@ -1,7 +1,9 @@
 """One slope through a lifetime of earthquakes."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
-from typing import Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -10,9 +12,13 @@ from numpy.typing import ArrayLike
 from newmarkkit._checks import number
 from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.motion.libraries.bundled import Records, as_records
+from newmarkkit.motion.record import Record
 from newmarkkit.sliding.rigid import rigid
-from newmarkkit.sliding.slide import Slide
-from newmarkkit.slope.yield_curve import YieldCurve, as_curve
+from newmarkkit.sliding.slide import Slide, doubt_rows
+from newmarkkit.slope.yield_curve import KyLike, YieldCurve, as_curve
+
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
 
 
 @runtime_checkable
@@ -51,6 +57,26 @@ class SlideSequence(Summarised):
         return self.slides[-1].displacement
 
     @property
+    def records(self) -> tuple[Record, ...]:
+        """The earthquakes in order, as they were analysed."""
+        return tuple(slide.record for slide in self.slides)
+
+    @property
+    def method(self) -> str:
+        """How the block was slid, which is always "rigid"."""
+        return "rigid"
+
+    @property
+    def ky_upslope(self) -> float | None:
+        """In g, or None if the block could only slide downslope."""
+        return self.slides[0].ky_upslope
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Reasons to question the records. It is empty if there are none."""
+        return tuple(dict.fromkeys(doubt for record in self.records for doubt in record.doubts))
+
+    @property
     def ruptured(self) -> bool:
         """Whether the restraint has ruptured by the end."""
         return self.slides[-1].ruptured
@@ -62,7 +88,7 @@ class SlideSequence(Summarised):
         The columns are record, pga_g, arias_mps, cumulative_arias_mps, increment_m, displacement_m
         (cumulative) and ky_g; then ruptured if the curve can rupture, and the model's own columns.
         """
-        records = [slide.record for slide in self.slides]
+        records = self.records
         arias = [record.arias_intensity for record in records]
         table = pd.DataFrame(
             {
@@ -81,23 +107,33 @@ class SlideSequence(Summarised):
     @property
     def history(self) -> pd.DataFrame:
         """The events' histories joined end to end, with cumulative Arias intensity and state."""
-        parts, broken = [], []
+        parts = []
+        ruptured = []
         time = arias = 0.0
         for event, slide in enumerate(self.slides, 1):
-            part, build_up = slide.history, slide.record.arias_build_up
+            part = slide.history
             part.insert(0, "event", event)
             part["time_s"] += time
+            build_up = slide.record.arias_build_up
             run_out = (0, len(part) - build_up.size)
             part["cumulative_arias_mps"] = arias + np.pad(build_up, run_out, "edge")
             parts.append(part)
-            time, arias = time + slide.time[-1] + slide.record.dt, arias + build_up[-1]
-            # The slip may pass the rupture between two samples, at its peak.
-            earlier = event > 1 and self.slides[event - 2].ruptured
-            reach = min(self.curve.rupture or np.inf, slide.slip.max())
-            broken.append(earlier | (slide.ruptured & (np.maximum.accumulate(slide.slip) >= reach)))
-        return self._with_state(pd.concat(parts, ignore_index=True), np.concatenate(broken))
+            ruptured.append(self._ruptured_by_sample(event))
+            time = time + slide.time[-1] + slide.record.dt
+            arias += build_up[-1]
+        return self._with_state(pd.concat(parts, ignore_index=True), np.concatenate(ruptured))
 
-    def plot(self, unit: str = "cm") -> Any:
+    def _ruptured_by_sample(self, event: int) -> np.ndarray:
+        slide = self.slides[event - 1]
+        if not slide.ruptured:
+            return np.full(slide.slip.size, False)
+        if event > 1 and self.slides[event - 2].ruptured:
+            return np.full(slide.slip.size, True)
+        # The slip may pass the rupture between two samples, at its peak.
+        reach = min(self.curve.rupture or np.inf, slide.slip.max())
+        return np.maximum.accumulate(slide.slip) >= reach
+
+    def plot(self, unit: str = "cm") -> Chart:
         """Draw the ground motion, ky and the slip through every event, in "cm" or "in"."""
         return plotter("restraint.sequence_chart")(self, unit=unit)
 
@@ -126,12 +162,16 @@ class SlideSequence(Summarised):
             rows["Final slope angle"] = f"{last.slope_angle_deg:.2f}°"
         if self.ruptured:
             rows["Restraint"] = f"ruptured in event {table.ruptured.idxmax()}"
-        return f"Sequence of {len(table)} earthquake{'s' * (len(table) > 1)}", rows
+        if self.ky_upslope is not None:
+            rows["Direction"] = f"both ways, upslope ky {self.ky_upslope:.3f} g"
+        rows |= doubt_rows(self.doubts)
+        noun = "earthquake" if len(table) == 1 else "earthquakes"
+        return f"Sequence of {len(table)} {noun}", rows
 
 
 def run_sequence(
     records: Records,
-    ky: float | YieldCurve | SlopeModel,
+    ky: KyLike,
     ky_upslope: float | None = None,
     *,
     initial_slip: float = 0.0,
@@ -155,7 +195,6 @@ def run_sequence(
 
     Examples
     --------
-    >>> from newmarkkit.motion.record import Record
     >>> pulse = Record([0.3, 0.3], dt=0.2)
     >>> sequence = run_sequence([pulse] * 3, YieldCurve([0, 0.3], [0.1, 0.2]))
     >>> sequence.table.increment_m.round(3).tolist()
@@ -163,7 +202,8 @@ def run_sequence(
     """
     model = ky if isinstance(ky, SlopeModel) else None
     curve = as_curve(ky)
-    slip, slides = number("initial_slip", initial_slip), list[Slide]()
+    slip = number("initial_slip", initial_slip)
+    slides: list[Slide] = []
     for record in as_records(records):
         if slides and slides[-1].ruptured:
             slide = replace(

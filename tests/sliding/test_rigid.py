@@ -154,7 +154,7 @@ def test_batches_and_histories_agree_with_single_slides(record, kys, upslope):
     ],
 )
 def test_curves_against_small_steps(curve, upslope, start):
-    record = nk.Record(nk.load_record("KOBE/NIS090").acceleration[600:1000], 0.01)
+    record = nk.load_record("KOBE/NIS090").trimmed(6, 9.99)
     slide = nk.rigid(record, curve, upslope, initial_slip=start)
     assert slide.displacement == pytest.approx(stepped(record, curve, upslope, start), abs=2e-4)
     assert slide.ruptured == (curve.rupture is not None)
