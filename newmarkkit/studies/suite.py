@@ -1,5 +1,7 @@
 """Many records against many yield coefficients, keeping only the final slips."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
@@ -12,14 +14,15 @@ import pandas as pd
 
 from newmarkkit import units
 from newmarkkit._checks import Array, one_of, within
-from newmarkkit.errors import InputError
+from newmarkkit.errors import InputError, gathered
 from newmarkkit.motion.libraries.bundled import Records, as_records
-from newmarkkit.motion.record import Record
+from newmarkkit.motion.record import LARGEST_LIKELY_PGA, Record, warn_of_doubts
 from newmarkkit.sliding import flexible
 from newmarkkit.sliding.mass import SlidingMass
 from newmarkkit.sliding.response import vibration
 from newmarkkit.sliding.rigid import final_slips
-from newmarkkit.slope.yield_curve import YieldCurve, as_ky
+from newmarkkit.slope.yield_curve import KyLike, YieldCurve, as_ky
+from newmarkkit.studies.analysed import PLAIN, Analysis, CurveLabel, RecordLabel
 from newmarkkit.studies.parallel import run_tasks
 
 Ky = float | YieldCurve
@@ -48,7 +51,9 @@ class Outcome(NamedTuple):
 
 def polarities(polarity: str) -> list[str]:
     """Name the polarities to run."""
-    return list(SIGNS) if one_of("polarity", polarity, ["both", *SIGNS]) == "both" else [polarity]
+    if one_of("polarity", polarity, ["both", *SIGNS]) == "both":
+        return list(SIGNS)
+    return [polarity]
 
 
 def labelled(records: Records) -> dict[str, Record]:
@@ -82,6 +87,47 @@ def _run_task(jobs: list[Job], **options: Any) -> list[Outcome]:
     return [_run_job(job, **options) for job in jobs]
 
 
+def _check_method(method: str, mass: SlidingMass | None, ky_upslope: float | None) -> None:
+    one_of("method", method, TASK_SAMPLES)
+    remedy = "a SlidingMass goes with method='decoupled' or 'coupled'."
+    if method == "rigid":
+        if mass is not None:
+            raise InputError(f"method is 'rigid' and mass is given; {remedy}")
+    elif mass is None:
+        raise InputError(f"method is {method!r} and mass is not given; {remedy}")
+    elif ky_upslope is not None:
+        raise InputError(
+            f"ky_upslope is {ky_upslope!r}, but a flexible mass slides downslope only; "
+            "leave it out, or use method='rigid'."
+        )
+
+
+def _tasks(jobs: Sequence[Job], budget: int) -> tuple[list[list[Job]], list[int]]:
+    """Cut jobs into parts, and bundle those into tasks. Also number the job of each part."""
+    tasks: list[list[Job]] = []
+    job_numbers = []
+    room = 0
+    for job_number, (record, curves, sides, factor) in enumerate(jobs):
+        samples = record.acceleration.size * len(sides)
+        curves_a_part = max(1, budget // samples)
+        for start in range(0, len(curves), curves_a_part):
+            if room <= 0:
+                tasks.append([])
+                room = budget
+            part = Job(record, curves[start : start + curves_a_part], sides, factor)
+            tasks[-1].append(part)
+            job_numbers.append(job_number)
+            room -= samples * len(part.curves)
+    return tasks, job_numbers
+
+
+def _quietly_scaled(record: Record, factor: float) -> Record:
+    if factor == 1:
+        return record
+    with gathered():
+        return record.scaled(factor)
+
+
 def run_jobs(
     jobs: Sequence[Job],
     method: str,
@@ -90,53 +136,59 @@ def run_jobs(
     executor: Executor | None,
     progress: bool | None,
 ) -> list[Outcome]:
-    """Run the jobs, split or bundled into tasks of much the same size."""
-    budget = TASK_SAMPLES[one_of("method", method, TASK_SAMPLES)]
-    if (method == "rigid") != (mass is None):
-        raise InputError(
-            f"method is {method!r} and mass is {'not ' * (mass is None)}given; "
-            "a SlidingMass goes with method='decoupled' or 'coupled'."
-        )
-    if mass is not None and ky_upslope is not None:
-        raise InputError(
-            f"ky_upslope is {ky_upslope!r}, but a flexible mass slides downslope only; "
-            "leave it out, or use method='rigid'."
-        )
-    tasks: list[list[Job]] = []
-    owners, room = [], 0
-    for owner, (record, curves, sides, factor) in enumerate(jobs):
-        cost = record.acceleration.size * len(sides)
-        step = max(1, budget // cost)
-        for start in range(0, len(curves), step):
-            if room <= 0:
-                tasks.append([])
-                room = budget
-            tasks[-1].append(Job(record, curves[start : start + step], sides, factor))
-            owners.append(owner)
-            room -= cost * len(tasks[-1][-1].curves)
+    """Run the jobs, split or bundled into tasks of much the same size.
+
+    Each doubtful record gives its one warning.
+    """
+    _check_method(method, mass, ky_upslope)
+    for record, factor in {job.record: job.factor for job in jobs}.items():
+        if record.doubts:
+            # Scaling to a target mends wrong units, so the record is judged as it is slid.
+            warn_of_doubts(_quietly_scaled(record, factor))
+    tasks, job_numbers = _tasks(jobs, TASK_SAMPLES[method])
     run = partial(_run_task, method=method, mass=mass, ky_upslope=ky_upslope)
     done = (outcome for task in run_tasks(run, tasks, executor, progress) for outcome in task)
-    parts: list[list[Outcome]] = [[] for _ in jobs]
-    for owner, outcome in zip(owners, done, strict=True):
-        parts[owner].append(outcome)
+    parts_by_job: list[list[Outcome]] = [[] for _ in jobs]
+    for job_number, outcome in zip(job_numbers, done, strict=True):
+        parts_by_job[job_number].append(outcome)
     return [
-        Outcome(np.concatenate([piece.slips for piece in part], axis=1), part[0].response)
-        for part in parts
+        Outcome(np.concatenate([part.slips for part in parts], axis=1), parts[0].response)
+        for parts in parts_by_job
     ]
 
 
 def _resistances(ky: Any) -> tuple[list[Ky], list[str] | None]:
-    """Return the values of ky, and their labels if ky alone would not tell them apart."""
-    single = isinstance(ky, str) or not isinstance(ky, Iterable) or getattr(ky, "ndim", 1) == 0
-    given = ky.values() if isinstance(ky, Mapping) else [ky] if single else ky
-    curves = [as_ky(k) for k in given]
+    """Return the values of ky, and their names if ky alone would not tell them apart."""
+    if isinstance(ky, pd.DataFrame):
+        raise InputError("ky is a table; give one of its columns, or make a YieldCurve of two.")
+    if isinstance(ky, Mapping):
+        given = list(ky.values())
+    elif isinstance(ky, str) or not isinstance(ky, Iterable) or getattr(ky, "ndim", 1) == 0:
+        given = [ky]
+    else:
+        given = list(ky)
+    curves = [as_ky(each) for each in given]
     if not curves:
         raise InputError("ky is empty; give at least one yield coefficient or YieldCurve.")
     if isinstance(ky, Mapping):
         return curves, [str(name) for name in ky]
-    if any(isinstance(k, YieldCurve) for k in curves):
+    if any(isinstance(curve, YieldCurve) for curve in curves):
         return curves, [f"curve {n}" for n in range(1, len(curves) + 1)]
     return curves, None
+
+
+def _doubts(record: Record, factor: float) -> str:
+    """Give the doubts about a record as it is slid, without scaling one that can have none."""
+    if not record.doubts and factor * record.pga <= LARGEST_LIKELY_PGA:
+        return ""
+    return " ".join(_quietly_scaled(record, factor).doubts)
+
+
+def _label_column(labels: Sequence[str], rows: np.ndarray) -> pd.Series:
+    """Repeat labels as Python objects, since a column of strings would keep only their text."""
+    objects = np.empty(len(labels), dtype=object)
+    objects[:] = labels
+    return pd.Series(objects[rows], dtype=object)
 
 
 def _scale_factors(
@@ -163,7 +215,7 @@ def _scale_factors(
 
 def run_suite(
     records: Records,
-    ky: Ky | Iterable[Ky] | Mapping[str, Ky],
+    ky: KyLike | Iterable[KyLike] | Mapping[str, KyLike],
     *,
     ky_upslope: float | None = None,
     method: str = "rigid",
@@ -184,9 +236,10 @@ def run_suite(
     Parameters
     ----------
     records
-        One or many records, or names in the bundled library.
+        One or many records or names in the bundled library, a library, or a selected suite.
     ky
-        One or many yield coefficients in g or `YieldCurve` objects; or a dict of them by name.
+        One or many yield coefficients in g, `YieldCurve` objects or slopes that have one; or a
+        dict of them by name.
     ky_upslope
         Size of the upslope yield coefficient in g, for a rigid block that slides both ways.
     method, mass
@@ -210,7 +263,9 @@ def run_suite(
         One row an analysis: ``record``, ``polarity``, ``ky_g`` and ``displacement_m``. Yield curves
         and named values add ``curve``, and their ``ky_g`` is the value at zero slip. Scaling adds
         ``scale_factor``. A flexible mass adds ``kmax_g``, its final ``vs_mps`` and ``damping`` and,
-        if it is equivalent-linear, ``converged``. Records that share a name are numbered.
+        if it is equivalent-linear, ``converged``. Anything but a one-way rigid block on the records
+        as given is described in ``analysis``, which keeps joined tables apart in `summarise_suite`.
+        A doubtful record adds ``doubts``. Records that share a name are numbered.
 
     Examples
     --------
@@ -221,7 +276,9 @@ def run_suite(
     2  KOBE/NIS090  inverse   0.1            0.18
     3  KOBE/NIS090  inverse   0.6            0.00
     """
-    named, (curves, labels), sides = labelled(records), _resistances(ky), polarities(polarity)
+    named = labelled(records)
+    curves, curve_names = _resistances(ky)
+    sides = polarities(polarity)
     given = {"pga": pga, "pgv": pgv, "sa": sa, "period": period}
     target = {name: value for name, value in given.items() if value is not None}
     factors = _scale_factors(named, target, max_scale)
@@ -229,19 +286,28 @@ def run_suite(
     outcomes = run_jobs(jobs, method, mass, ky_upslope, executor, progress)
     slips = np.array([outcome.slips for outcome in outcomes])
 
-    which, side, k = np.indices(slips.shape).reshape(3, -1)
+    analysis = Analysis(method, mass, ky_upslope, target)
+    labels = [RecordLabel.of(name, named[name], factors[name], analysis) for name in factors]
+    first_ky = [curve.ky[0] if isinstance(curve, YieldCurve) else curve for curve in curves]
+    # For each row of the table, the number of its record, of its polarity and of its ky.
+    by_record, by_side, by_ky = np.indices(slips.shape).reshape(3, -1)
     columns = {
-        "record": pd.Index(list(factors)).take(which),
-        "polarity": pd.Index(sides).take(side),
-        "ky_g": np.array([c.ky[0] if isinstance(c, YieldCurve) else c for c in curves])[k],
+        "record": _label_column(labels, by_record),
+        "polarity": pd.Index(sides).take(by_side),
+        "ky_g": np.array(first_ky)[by_ky],
         "displacement_m": slips.ravel(),
     }
-    if labels:
-        columns["curve"] = pd.Index(labels).take(k)
+    if curve_names:
+        columns["curve"] = _label_column(list(map(CurveLabel.of, curve_names, curves)), by_ky)
     if target:
-        columns["scale_factor"] = np.array(list(factors.values()))[which]
+        columns["scale_factor"] = np.array(list(factors.values()))[by_record]
     for name in outcomes[0].response:
-        columns[name] = np.array([outcome.response[name] for outcome in outcomes])[which]
+        columns[name] = np.array([outcome.response[name] for outcome in outcomes])[by_record]
+    if str(analysis) != PLAIN:
+        columns["analysis"] = str(analysis)
+    doubts = [_doubts(job.record, job.factor) for job in jobs]
+    if any(doubts):
+        columns["doubts"] = pd.Index(doubts).take(by_record)
     table = pd.DataFrame(columns)
     table.attrs["method"] = method
     if max_scale is not None:

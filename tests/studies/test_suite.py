@@ -1,8 +1,11 @@
+import io
+import pickle
 import threading
 import tracemalloc
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
+from multiprocessing import get_context
 
 import numpy as np
 import pandas as pd
@@ -12,9 +15,11 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import newmarkkit as nk
+from newmarkkit import errors
 from newmarkkit.sliding import response
 from newmarkkit.studies import parallel as running
 from newmarkkit.studies import suite
+from newmarkkit.studies.analysed import analysed
 
 KOBE = "KOBE/NIS090"
 CURVE = nk.YieldCurve([0, 0.2], [0.05, 0.15])
@@ -149,6 +154,8 @@ def test_a_local_dask_cluster_gives_the_same_table(records, small_tasks):
     with cluster, distributed.Client(cluster) as client:
         tables = [run(executor=client.get_executor()) for run in runs]
         counts = client.run(lambda dask_worker: dask_worker.state.executed_count)
+        with pytest.warns(nk.ValidityWarning, match="from a worker"):
+            running.run_tasks(errors.warn, ["from a worker"], client.get_executor(), False)
     assert sum(counts.values()) > 2
     for table, run in zip(tables, runs, strict=True):
         pd.testing.assert_frame_equal(table, run())
@@ -241,3 +248,142 @@ def test_summaries_refuse_bad_input():
         nk.summarise_suite([0.1])
     with pytest.raises(nk.InputError, match="limit is -1"):
         nk.summarise_suite(table_of([0.1]), limit=-1)
+
+
+def test_a_joined_table_keeps_every_row_and_unlike_analyses_apart(records):
+    softer = replace(MASS, vs=200)
+    tables = [
+        nk.run_suite(records, [0.1, 0.2]),
+        nk.run_suite(records, [CURVE]),
+        nk.run_suite(records, [nk.YieldCurve([0, 0.2], [0.05, 0.3])]),
+        nk.run_suite(records, 0.1, ky_upslope=0.2),
+        nk.run_suite(records, 0.1, pga=0.3),
+        nk.run_suite(records, 0.1, pga=0.5),
+        nk.run_suite(records, 0.1, method="coupled", mass=MASS),
+        nk.run_suite(records, 0.1, method="coupled", mass=softer),
+        nk.run_suite(records, 0.1, method="decoupled", mass=MASS),
+    ]
+    for polarity in "both", "larger", "mean":
+        joined = nk.summarise_suite(pd.concat(tables), polarity=polarity, limit=0.1)
+        apart = [nk.summarise_suite(table, polarity=polarity, limit=0.1) for table in tables]
+        assert joined.to_numpy() == approx(np.vstack(apart))
+    assert joined.loc["rigid"].index.tolist() == ["ky 0.1 g", "ky 0.2 g", "curve 1", "curve 1 (2)"]
+    saved = pd.read_csv(io.StringIO(pd.concat([tables[0], *tables[3:]]).to_csv()))
+    assert nk.summarise_suite(saved)["count"].tolist() == [2 * len(records)] * 8
+
+
+def test_like_analyses_of_different_records_are_pooled(records):
+    halves = [nk.run_suite(records[:3], 0.1), nk.run_suite(records[3:], 0.1)]
+    whole = nk.summarise_suite(nk.run_suite(records, 0.1))
+    pd.testing.assert_frame_equal(nk.summarise_suite(pd.concat(halves)), whole)
+    twice = pd.concat([nk.run_suite(records[0].scaled(factor), 0.1) for factor in (1, 2)])
+    assert nk.summarise_suite(twice, polarity="larger")["count"].item() == 2
+
+
+def test_a_net_slip_upslope_exceeds_a_limit_too():
+    table = table_of([-0.5, 0.01, 0.2, -0.05])
+    assert nk.summarise_suite(table, limit=0.1).p_exceed.item() == 0.5
+    larger = nk.summarise_suite(table, limit=0.1, polarity="larger").iloc[0]
+    assert (larger.p_exceed, larger.mean_m) == approx((1, -0.15))
+
+
+def test_rows_carry_what_was_analysed_through_joining_filtering_and_pickling():
+    doubled = nk.load_record(KOBE).scaled(2)
+    tables = [
+        nk.run_suite(KOBE, 0.1, pga=0.3, ky_upslope=0.25),
+        nk.run_suite(doubled, {"geogrid": CURVE}, method="coupled", mass=MASS),
+    ]
+    table = pd.concat(tables).query("polarity == 'inverse'").sort_values("ky_g", ascending=False)
+    table = pickle.loads(pickle.dumps(table))
+    first, second = analysed(table)
+    assert (first.record.pga, first.analysis.ky_upslope) == (approx(0.3), 0.25)
+    assert (second.record.pga, second.analysis.method) == (doubled.pga, "coupled")
+    assert second.analysis.mass == MASS
+    assert table.curve.iloc[1].ky.ky.tolist() == [0.05, 0.15]
+
+
+def test_whatever_has_a_ky_is_accepted():
+    soil = nk.slope.Soil(19, 10, 25)
+    section = nk.slope.Section([(-20, 0), (0, 0), (20, 10), (45, 10)], [nk.slope.Layer(soil)], -5)
+    circle = nk.slope.Circle(4, 22, 23)
+    found = nk.slope.yield_coefficient(section, circle)
+    runs = [
+        lambda ky: nk.rigid(KOBE, ky).displacement,
+        lambda ky: nk.decoupled(KOBE, ky, MASS).displacement,
+        lambda ky: nk.coupled(KOBE, ky, MASS).displacement,
+        lambda ky: nk.run_suite(KOBE, ky).displacement_m[0],
+        lambda ky: nk.run_suite(KOBE, {"a": ky}).displacement_m[0],
+        lambda ky: nk.run_sequence([KOBE], ky).displacement,
+    ]
+    for run in runs:
+        assert run(found) == run(found.value) > 0
+        with pytest.raises(nk.InputError, match="factor_of_safety"):
+            run(nk.slope.factor_of_safety(section, circle))
+
+
+def with_offset():
+    return nk.Record(nk.load_record(KOBE).acceleration + 0.02, 0.01, "tilted")
+
+
+@pytest.mark.parametrize(
+    "run",
+    [
+        nk.rigid,
+        partial(nk.coupled, mass=MASS),
+        partial(nk.decoupled, mass=MASS),
+        lambda record, ky: nk.run_sequence([record, record], ky),
+    ],
+)
+def test_a_doubtful_record_warns_once_and_the_result_keeps_the_doubt(run):
+    record = with_offset()
+    with pytest.warns(nk.ValidityWarning, match="tilted has an offset") as caught:
+        result = run(record, 0.1)
+        run(record, 0.2)
+    assert len(caught) == 1
+    assert result.doubts == record.doubts
+    assert "offset" in repr(result)
+
+
+def test_a_doubt_shows_in_a_suite_and_its_summary_whenever_it_was_first_given():
+    record = with_offset()
+    with pytest.warns(nk.ValidityWarning, match="tilted has an offset") as caught:
+        nk.run_suite([KOBE, record], [0.1, 0.2], pga=0.4)
+    assert len(caught) == 1
+    table = nk.run_suite([KOBE, record], 0.1)
+    assert table.doubts.str.contains("offset").tolist() == [False, False, True, True]
+    assert nk.summarise_suite(table).doubtful.item() == 2
+
+
+@pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
+def test_warnings_come_back_from_an_executor_once_each(pool):
+    options = {"mp_context": get_context("spawn")} if pool is ProcessPoolExecutor else {}
+    with pool(1, **options) as executor:
+        with pytest.warns(nk.ValidityWarning) as caught:
+            running.run_tasks(errors.warn, ["one", "two", "one"], executor, False)
+        assert [str(warning.message) for warning in caught] == ["one", "two"]
+        with errors.gathered() as held:
+            running.run_tasks(errors.warn, ["three"], executor, False)
+        assert held == ["three"]
+
+
+def test_overlapping_back_analyses_on_two_threads_leave_warnings_on():
+    inside = [threading.Event(), threading.Event()]
+    first_done = threading.Event()
+
+    def model(ky, turn):
+        inside[turn].set()
+        # The first to begin is the first to end, so the two do not nest.
+        assert [inside[1], first_done][turn].wait(30)
+        return nk.rigid(KOBE, ky)
+
+    with ThreadPoolExecutor(2) as pool:
+        first = pool.submit(nk.back_analyse, partial(model, turn=0), 0.1, (0.05, 0.3))
+        assert inside[0].wait(30)
+        second = pool.submit(nk.back_analyse, partial(model, turn=1), 0.1, (0.05, 0.3))
+        first.result()
+        with pytest.warns(nk.ValidityWarning, match="while"):
+            errors.warn("while the second is running")
+        first_done.set()
+        second.result()
+    with pytest.warns(nk.ValidityWarning, match="reference_strain"):
+        replace(MASS, reference_strain=0.05)
