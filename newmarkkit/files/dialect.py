@@ -8,9 +8,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from newmarkkit.errors import InputError
-from newmarkkit.files.limits import LIMITS, check_limit
 from newmarkkit.files.numbers import split_on_spaces, to_number
 
+# In order of preference, since a comma or a space may also stand inside a cell. None is for spaces.
+DELIMITERS = (";", "\t", "|", ",", None)
+# A delimiter is taken if it suits this share of the lines that the best one suits.
+ENOUGH_LINES = 0.6
+LONGEST_SAMPLED_LINE = 2000
 _SEVERAL_NUMBERS = re.compile(r"(?=.*(\s|[,;]$))[-+.,;0-9eE\s]+")
 _ONE_COMMA_NUMBER = re.compile(r"\s*([-+]?[0-9]{1,15})(,[0-9]+)?([eE][-+]?[0-9]+)?\s*")
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
@@ -24,8 +28,6 @@ class Dialect(NamedTuple):
 
     def split(self, line: str) -> list[str]:
         """Split a line into cells, without their quotes and padding."""
-        if len(line) > LIMITS["samples in a record"]:
-            check_limit("samples in a record", line.count(self.delimiter or "."))
         if self.delimiter is None:
             return [cell.strip('"') for cell in split_on_spaces(line)]
         cells = line.split(self.delimiter)
@@ -39,6 +41,7 @@ def _is_number(cell: str) -> bool:
 
 
 def _suits(delimiter: str | None, line: str) -> bool:
+    """Tell whether a delimiter splits a line into separate numbers."""
     if delimiter and delimiter not in line:
         return False
     cells = Dialect(delimiter).split(line)
@@ -49,17 +52,18 @@ def _suits(delimiter: str | None, line: str) -> bool:
 
 
 def _places(delimiter: str | None, lines: Sequence[str]) -> set[tuple[int, ...]]:
+    """Collect each pattern of filled cells that the lines show."""
     rows = (Dialect(delimiter).split(line) for line in lines)
     return {tuple(i for i, cell in enumerate(row) if cell) for row in rows}
 
 
 def _find_delimiter(lines: Sequence[str]) -> str | None:
-    suited = {mark: [x for x in lines if _suits(mark, x)] for mark in (";", "\t", "|", ",", None)}
+    suited = {mark: [line for line in lines if _suits(mark, line)] for mark in DELIMITERS}
     most = max(map(len, suited.values()))
-    delimiter = next(mark for mark, rows in suited.items() if len(rows) >= 0.6 * most)
+    delimiter = next(mark for mark, rows in suited.items() if len(rows) >= ENOUGH_LINES * most)
     rows = suited[delimiter]
     # Tabs that only line the columns up leave empty cells in differing places.
-    if delimiter == "\t" and len(_places(None, rows)) == 1 < len(_places("\t", rows)):
+    if delimiter == "\t" and len(_places("\t", rows)) > 1 and len(_places(None, rows)) == 1:
         return None
     if delimiter == ",":
         # "0,25" is one number, unless what stands before the comma counts upwards.
@@ -71,7 +75,7 @@ def _find_delimiter(lines: Sequence[str]) -> str | None:
 
 def find_dialect(sample: Sequence[str]) -> Dialect:
     """Work out the dialect from a sample of lines in file order."""
-    lines = [line[:2000] for line in sample]
+    lines = [line[:LONGEST_SAMPLED_LINE] for line in sample]
     delimiter = _find_delimiter(lines)
     rows = [Dialect(delimiter).split(line) for line in lines if _suits(delimiter, line)]
     numbers = [cell for row in rows for cell in row if _is_number(cell)]

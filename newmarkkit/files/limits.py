@@ -14,9 +14,13 @@ LIMITS = {
 }
 
 
+class TooLarge(InputError):
+    """A file is past one of the limits."""
+
+
 def check_limit(what: str, amount: float) -> None:
     """Refuse an `amount` above the limit on `what`."""
     if amount > LIMITS[what]:
-        raise InputError(
+        raise TooLarge(
             f"This is past the limit of {LIMITS[what]:,} {what}; keep only the part that you need."
         )

@@ -14,7 +14,7 @@ _NUMBER = re.compile(NUMBER)
 # Fortran drops the E from an exponent of three digits.
 _BARE_EXPONENT = re.compile(r"([-+]?[0-9]?\.[0-9]++)(-[1-3][0-9][0-9])")
 _TOUCHING = re.compile(r"(?<=[0-9.])(?=[-+][0-9]*+\.)")
-_FULL_EXPONENT = re.compile(r"[EeDd][-+][0-9]{2,3}$")
+_EXPONENT = re.compile(r"[EeDd][-+]([0-9]{1,3})$")
 
 
 def to_number(cell: str, decimal: str = ".") -> float:
@@ -24,7 +24,9 @@ def to_number(cell: str, decimal: str = ".") -> float:
     (-1.5, 0.25, nan)
     """
     if decimal == ",":
-        cell = "" if "." in cell else cell.replace(",", ".")
+        if "." in cell:
+            return math.nan
+        cell = cell.replace(",", ".")
     if _NUMBER.fullmatch(cell):
         value = float(cell.replace("D", "e").replace("d", "e"))
         return value if abs(value) < LARGEST else math.nan
@@ -56,8 +58,16 @@ def not_a_number(cell: str, line: int) -> InputError:
 def check_last_number(cells: Sequence[str], line: int) -> None:
     """Refuse a file that stops inside its last exponent, where 3.4E-05 would become 3.4."""
     *before, last = cells
-    cut = not _FULL_EXPONENT.search(last) and re.search("[1-9]", last)
-    if cut and len(before) >= 3 and all(map(_FULL_EXPONENT.search, before)):
+    if len(before) < 3 or not re.search("[1-9]", last):
+        return
+    # Some programs write one digit of exponent, and others two or three.
+    usual = min(2, *map(_exponent_digits, before))
+    if _exponent_digits(last) < usual:
         raise InputError(
             f"It stops in the middle of a number, {last!r:.40} on line {line}; get a fresh copy."
         )
+
+
+def _exponent_digits(cell: str) -> int:
+    match = _EXPONENT.search(cell)
+    return len(match[1]) if match else 0

@@ -4,18 +4,28 @@ import io
 import math
 import re
 from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 # Characters that XML, and so a workbook, cannot hold.
 FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# Excel allows 31 characters, and a repeated name needs room for its number.
+LONGEST_SHEET_NAME = 28
+# Widths of columns, in characters.
+NUMBER_WIDTH = 12
+WIDEST_COLUMN = 60
 
 
 def as_text(value: Any) -> Any:
     """Put an apostrophe before text that a spreadsheet would take for a formula in a CSV file."""
-    risky = isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value)
-    return f"'{value}" if risky else value
+    if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value):
+        return f"'{value}"
+    return value
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -33,23 +43,34 @@ def xlsx_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
     for name, table in tables.items():
         # Sheet names are short and plain, and openpyxl numbers any that repeat.
         plain = re.sub(r"[\\/*?:\[\]'\s]+", " ", FORBIDDEN.sub("", name))
-        sheet = book.create_sheet(plain[:28].strip() or "Table")
+        sheet = book.create_sheet(plain[:LONGEST_SHEET_NAME].strip() or "Table")
         for row in [table.columns, *table.itertuples(index=False, name=None)]:
             sheet.append([_cell(value) for value in row])
         for column in sheet.columns:
-            width = max(len(c.value) if isinstance(c.value, str) else 10 for c in column)
-            sheet.column_dimensions[column[0].column_letter].width = min(width + 2, 60)
+            width = NUMBER_WIDTH
             for cell in column:
                 if isinstance(cell.value, str):
-                    cell.data_type, cell.quotePrefix = "s", as_text(cell.value) != cell.value
+                    width = max(width, len(cell.value) + 2)
+                    cell.data_type = "s"
+                    cell.quotePrefix = as_text(cell.value) != cell.value
+            sheet.column_dimensions[column[0].column_letter].width = min(width, WIDEST_COLUMN)
         sheet.freeze_panes = "A2"
-    book.save(buffer := io.BytesIO())
+    buffer = io.BytesIO()
+    book.save(buffer)
     return buffer.getvalue()
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: Any) -> bool | int | float | str | None:
+    """Keep a finite number of any type as a number, and turn all else into text."""
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return None
-    if isinstance(value, int | float) and math.isfinite(value):
-        return value
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, Integral) and not isinstance(value, np.timedelta64):
+        return int(value)
+    if isinstance(value, np.floating) and math.isfinite(value):
+        # By way of text, a single-precision 0.1 stays 0.1 and does not become 0.10000000149.
+        return float(str(value))
+    if isinstance(value, float | Decimal | Fraction) and math.isfinite(value):
+        return float(value)
     return FORBIDDEN.sub("\ufffd", str(value))

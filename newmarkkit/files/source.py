@@ -1,5 +1,7 @@
 """Getting the bytes of a path, an open file, or the files in a folder or zip."""
 
+from __future__ import annotations
+
 import io
 import os
 import zipfile
@@ -16,6 +18,7 @@ from newmarkkit.files.atomic import PathLike
 from newmarkkit.files.limits import LIMITS, check_limit
 
 Source = PathLike | bytes | bytearray | memoryview | IO[bytes] | IO[str]
+BYTES_AT_ONCE = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class File:
 
     name: str
     read: Callable[[], bytes]
-    beside: Callable[[str], list["File"]] = field(default=lambda ending: [])
+    beside: Callable[[str], list[File]] = field(default=lambda ending: [])
 
 
 @contextmanager
@@ -75,13 +78,17 @@ def _read_path(path: Path) -> bytes:
 
 def _drain(stream: Any) -> bytes:
     # A text file's own bytes are better than its guess at their encoding.
-    if hasattr(stream, "buffer") and not stream.closed and stream.seekable():
-        stream = stream.buffer if stream.buffer.tell() == 0 else stream
-    parts, size = [], 0
+    can_rewind = hasattr(stream, "buffer") and not stream.closed and stream.seekable()
+    if can_rewind and stream.buffer.tell() == 0:
+        stream = stream.buffer
+    parts = []
+    size = 0
     try:
-        while part := stream.read(1 << 20):
-            parts.append(part.encode(errors="replace") if isinstance(part, str) else part)
-            size += len(parts[-1])
+        while part := stream.read(BYTES_AT_ONCE):
+            if isinstance(part, str):
+                part = part.encode(errors="replace")
+            parts.append(part)
+            size += len(part)
             if size > LIMITS["bytes in a file"]:
                 break
     except (OSError, ValueError) as error:

@@ -26,10 +26,14 @@ OTHER_FILES = {
     b"Rar!": "a RAR archive; unpack it first",
     b"7z\xbc\xaf": "a 7z archive; unpack it first",
     b"\x89HDF": "an HDF5 file; export the numbers as text or CSV",
+    b"\x93NUMPY": "a NumPy array; give nk.Record what numpy.load returns, or export it as text",
+    b"MATLAB 7.3 MAT": "a MATLAB file; export the numbers as text or CSV",
     b"MATLAB 5.0 MAT": "a MATLAB file; export the numbers as text or CSV",
 }
 LOOKALIKES = {"\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
-ROWS_IN_A_SHEET = 1 << 20
+ROWS_IN_A_SHEET = 1_048_576
+# As a share of the opening characters of a text file.
+MOST_CONTROL_CHARACTERS = 0.04
 
 
 def decode(content: bytes) -> str:
@@ -41,7 +45,9 @@ def decode(content: bytes) -> str:
     for mark, encoding in MARKS.items():
         if content.startswith(mark):
             return content.decode(encoding, "replace")
-    even, odd = content[0:400:2], content[1:400:2]
+    # In UTF-16 with no mark, every other byte of plain text is zero.
+    even = content[0:400:2]
+    odd = content[1:400:2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
             return content.decode(encoding, "replace")
@@ -57,8 +63,7 @@ def text_lines(content: bytes) -> list[str]:
         if content.startswith(mark):
             raise InputError(f"This is {what}.")
     text = decode(content)
-    start = text[:2000].rstrip("\0\r\n \x1a")
-    if len(re.findall("[\0-\x08\x0e-\x19]", start)) > len(start) / 25:
+    if _is_binary(text):
         raise InputError("This is a binary file of an unknown kind; export it as text or CSV.")
     text = _as_typed(text)
     # CR CR LF is one line end, left by a transfer that converted the file twice.
@@ -67,7 +72,17 @@ def text_lines(content: bytes) -> list[str]:
     if not body:
         raise InputError("It is empty; check that it was saved or downloaded in full.")
     check_limit("lines in a file", body.count("\n"))
-    return body.split("\n") + [""] * (len(body) < len(text))
+    lines = body.split("\n")
+    if len(body) < len(text):
+        lines.append("")
+    return lines
+
+
+def _is_binary(text: str) -> bool:
+    # Fortran programs pad their titles with runs of NUL, so a run counts once.
+    start = re.sub("\0+", "\0", text[:2000].rstrip("\0\r\n \x1a"))
+    controls = re.findall("[\0-\x08\x0e-\x19]", start)
+    return len(controls) > MOST_CONTROL_CHARACTERS * len(start)
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
@@ -98,10 +113,13 @@ def pages(content: bytes) -> dict[str, list[str]]:
 def _sheet_lines(sheet: Any) -> list[str]:
     # Some programs state a wrong size, which would cut the sheet short.
     sheet.reset_dimensions()
-    lines, cells, size = [], 0, 0
+    lines = []
+    cells = 0
+    size = 0
     for row in sheet.iter_rows(values_only=True):
         lines.append("\t".join(map(_cell_text, row)))
-        cells, size = cells + len(row), size + len(lines[-1])
+        cells += len(row)
+        size += len(lines[-1])
         check_limit("cells in a table", cells)
         check_limit("bytes in an unpacked workbook", size)
         if len(lines) > ROWS_IN_A_SHEET:
@@ -110,8 +128,10 @@ def _sheet_lines(sheet: Any) -> list[str]:
 
 
 def _cell_text(value: Any) -> str:
+    if value is None:
+        return ""
     if not isinstance(value, str):
-        return "" if value is None else str(value)
+        return str(value)
     return re.sub(r"[\t\r\n]", " ", _as_typed(value))
 
 

@@ -24,6 +24,7 @@ UNITS = {
     **{name: Unit("acceleration", 1.0) for name in ("g", "gs", "g's")},
     **{name: Unit("acceleration", 0.01) for name in ("%g", "percentg", "pctg")},
     "gal": Unit("acceleration", units.cm / units.g),
+    "g/10": Unit("acceleration", 0.1),
     "mg": Unit("acceleration", 1e-3),
     "ug": Unit("acceleration", 1e-6),
     "kine": Unit("velocity", units.cm),
@@ -107,28 +108,43 @@ def unit_in(title: str) -> Unit | None:
     if _SCALED.search(title):
         return None
     bracketed = {parse_unit(re.sub("^in ", "", text)) for text in _BRACKETED.findall(title)}
-    if found := bracketed - {None}:
-        return found.pop() if len(found) == 1 else None
-    # Alone, "S", "M" and "G" may be names; so may the g of a_g, which is for "ground".
+    bracketed.discard(None)
+    if bracketed:
+        return bracketed.pop() if len(bracketed) == 1 else None
     if unit := parse_unit(title):
+        # Alone, "S" and "M" may be names.
         return unit if unit.quantity == "acceleration" or "/" in title else None
+    if title == "a_g":
+        # This g is for "ground".
+        return None
+    return _unit_at_end(title)
+
+
+def _unit_at_end(title: str) -> Unit | None:
+    """Find a unit with no brackets, if it suits the name before it: "acc_g", not "Station G"."""
     for gap in re.finditer(r"( in |[\s_,:/])+", title):
-        head, unit = title[: gap.start()], parse_unit(title[gap.end() :])
-        if unit is None or (head == "a" and title[1:] == "_g"):
+        name = title[: gap.start()]
+        ending = title[gap.end() :]
+        unit = parse_unit(ending)
+        if unit is None:
             continue
-        named = _named_quantity(head)
-        if "/" in title[gap.end() :] or named == unit.quantity:
+        if "/" in ending or _named_quantity(name) == unit.quantity:
             return unit
-        if unit.quantity == "acceleration" and _COMPONENT.fullmatch(words_of(head)):
+        if unit.quantity == "acceleration" and _COMPONENT.fullmatch(words_of(name)):
             return unit
-        return unit if unit.quantity == "displacement" and head in ("d", "u") else None
+        if unit.quantity == "displacement" and name in ("d", "u"):
+            return unit
+        return None
     return None
 
 
 def quantity_in(title: str) -> str | None:
     """Name the quantity of a column, by its unit or else by its words."""
-    named, unit = _named_quantity(title), unit_in(title)
-    # A velocity's unit on an acceleration is usually a lost exponent.
-    if named == "spectrum" or (named == "acceleration" and unit and unit.quantity == "velocity"):
+    named = _named_quantity(title)
+    unit = unit_in(title)
+    if unit is None or named == "spectrum":
         return named
-    return unit.quantity if unit else named
+    # A velocity's unit on an acceleration is usually a lost exponent.
+    if named == "acceleration" and unit.quantity == "velocity":
+        return named
+    return unit.quantity
