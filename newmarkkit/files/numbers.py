@@ -9,6 +9,8 @@ from newmarkkit.errors import InputError
 NUMBER = r"[-+]?(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[EeDd][-+]?[0-9]++)?"
 LARGEST = 1e100
 """Anything larger counts as infinite, so that no sum or product of two values overflows."""
+LAST_NUMBERS = 9
+"""How many numbers at the end of a file show the style in which the very last should be."""
 
 _NUMBER = re.compile(NUMBER)
 # Fortran drops the E from an exponent of three digits.

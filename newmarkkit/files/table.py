@@ -17,7 +17,13 @@ from newmarkkit._checks import Array
 from newmarkkit.errors import InputError
 from newmarkkit.files.dialect import Dialect, find_dialect
 from newmarkkit.files.limits import check_limit
-from newmarkkit.files.numbers import LARGEST, check_last_number, not_a_number, to_number
+from newmarkkit.files.numbers import (
+    LARGEST,
+    LAST_NUMBERS,
+    check_last_number,
+    not_a_number,
+    to_number,
+)
 from newmarkkit.files.row_shape import RowShape
 from newmarkkit.files.title_row import find_titles
 from newmarkkit.files.titles import parse_unit
@@ -26,8 +32,6 @@ SAMPLE_LINES = 60
 LINES_AT_ONCE = 5000
 # A column with this many numbers is data, even beside much longer ones.
 ENOUGH_NUMBERS = 20
-# How many of the last numbers show the style in which the very last should be written.
-LAST_NUMBERS = 9
 # A title with a line break is sought this far down, and may run over this many lines.
 TITLE_LINES = 50
 LINES_IN_A_TITLE = 6

@@ -1,21 +1,32 @@
 """One series as its file gives it, and the checks that make it a record."""
 
+from __future__ import annotations
+
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from newmarkkit._checks import Array
-from newmarkkit.errors import InputError, warn
+from newmarkkit.errors import InputError
 from newmarkkit.files.limits import check_limit
-from newmarkkit.files.titles import parse_unit
+from newmarkkit.motion.formats import steps
+from newmarkkit.motion.formats.meaning import stated_factor
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
-from newmarkkit.motion.formats.tables import steps
-from newmarkkit.motion.record import Record
+from newmarkkit.motion.record import Record, from_file
 
 # No sample in any unit comes near this, but marks for missing data, such as 1.7E+38, pass it.
 LARGEST_VALUE = 1e30
+# The samples may miss a header's peak by this fraction, and by its last digit up to this size.
+PEAK_TOLERANCE = 0.02
+COARSEST_PEAK_DIGIT = 0.1
+# In s. A step beyond these is a fault in the file, and would overflow the measures.
+SHORTEST_STEP = 1e-9
+LONGEST_STEP = 1e6
+UNCORRECTED = "uncorrected"
+"""The last word of the `origin` of a record that is as recorded."""
 
 
 @dataclass(frozen=True)
@@ -30,10 +41,14 @@ class Channel:
         The time of each sample in s, if the file gives it, and the line that it is on.
     count, peak
         The number of samples and the peak that the header states, as checks.
+    uncorrected
+        Whether it is as recorded, with no filter or baseline correction.
     name
         The record's name, if the file keeps one.
     doubt, fault
         A warning to give, or an error to raise, only if this channel is the one wanted.
+    format
+        The name of the file's format.
     """
 
     label: str
@@ -45,9 +60,20 @@ class Channel:
     count: int | None = None
     peak: float | None = None
     vertical: bool = False
+    uncorrected: bool = False
     name: str | None = None
     doubt: str = ""
     fault: str = ""
+    format: str = ""
+
+
+@dataclass(frozen=True)
+class Format:
+    """A kind of text file: its name, how to tell it from its first lines, and how to read it."""
+
+    name: str
+    recognises: Callable[[Sequence[str]], bool]
+    read: Callable[[Sequence[str]], list[Channel]]
 
 
 @dataclass(frozen=True)
@@ -65,20 +91,6 @@ def faulty(label: str, error: InputError) -> Channel:
     return Channel(label, np.empty(0), fault=str(error))
 
 
-def not_acceleration(quantity: str, remedy: str = "use the acceleration file") -> InputError:
-    """Word the refusal of a velocity, a displacement or a spectrum."""
-    what = "a spectrum" if quantity == "spectrum" else quantity
-    return InputError(f"This is {what}, not an acceleration history; {remedy}.")
-
-
-def stated_factor(text: str) -> float | None:
-    """Return the factor to g of a header's unit, or None if it is not known."""
-    unit = parse_unit(text)
-    if unit and unit.quantity in ("velocity", "displacement"):
-        raise not_acceleration(unit.quantity)
-    return unit.factor if unit and unit.quantity == "acceleration" else None
-
-
 def lacking(channel: Channel, answers: Answers) -> dict[str, str]:
     """Say what is still needed: for each argument, why, and what to add."""
     if channel.fault:
@@ -89,8 +101,9 @@ def lacking(channel: Channel, answers: Answers) -> dict[str, str]:
             needs["dt"] = "It does not state its time step; add dt= in s, such as dt=0.01."
     elif not answers.resample and not steps.is_even(channel.times):
         needs["resample"] = (
-            f"Its time steps are uneven: {steps.worst_step(channel.times, channel.lines)}. "
-            "Restore any missing rows, or add resample=True to interpolate onto an even step."
+            "It has uneven time steps. The most uneven: "
+            f"{steps.worst_step(channel.times, channel.lines)}. "
+            "Unless rows have been lost, add resample=True to interpolate onto an even step."
         )
     if channel.factor is None and answers.factor is None:
         options = ", ".join(map(repr, UNIT_NAMES[:4]))
@@ -98,23 +111,17 @@ def lacking(channel: Channel, answers: Answers) -> dict[str, str]:
     return needs
 
 
-def to_record(channel: Channel, answers: Answers, name: str) -> Record:
+def to_record(channel: Channel, answers: Answers, name: str, file: str) -> Record:
     """Check a channel against its header and the user's answers, and convert it to g."""
-    if channel.fault:
-        raise InputError(channel.fault)
-    values = channel.values
-    check_limit("samples in a record", values.size)
-    if values.size < 2:
-        raise InputError("It holds fewer than two samples; check that it is complete.")
-    if not (np.abs(values) < LARGEST_VALUE).all():
-        sample = int(np.argmin(np.abs(values) < LARGEST_VALUE))
-        raise InputError(f"Sample {sample + 1} is {values[sample]:g}, which marks a gap; mend it.")
-    if channel.times is not None:
-        steps.check_order(channel.times, channel.lines)
+    _check_samples(channel)
+    if channel.times is None and answers.dt is not None:
+        # A step that contradicts the file is refused before anything more is asked.
+        _agreed_step(channel.dt, answers)
     if needs := lacking(channel, answers):
         raise NeedsInput(" ".join(needs.values()), list(needs))
 
-    doubts = [channel.doubt, *_header_doubts(channel)]
+    doubts = [channel.doubt, _count_doubt(channel), _peak_doubt(channel)]
+    values = channel.values
     factor = _agreed_factor(channel.factor, answers)
     if channel.times is None:
         dt = _agreed_step(channel.dt, answers)
@@ -123,41 +130,70 @@ def to_record(channel: Channel, answers: Answers, name: str) -> Record:
     else:
         values, dt = steps.evened(channel.times, values, answers.dt)
         doubts.append(steps.gap_doubt(channel.times, channel.lines))
-    if any(doubts):
-        warn(f"{name or 'The file'}: {' '.join(filter(None, doubts))}")
-    return Record(values * factor, dt, name)
+
+    origin = [file, channel.format]
+    if channel.uncorrected:
+        origin.append(UNCORRECTED)
+    return from_file(
+        values * factor,
+        dt,
+        name,
+        vertical=bool(channel.vertical),
+        origin=", ".join(part for part in origin if part),
+        remarks=doubts,
+    )
 
 
-def _header_doubts(channel: Channel) -> list[str]:
-    doubts, size = [], channel.values.size
-    if channel.count is not None and size > channel.count:
-        doubts.append(f"Its header states {channel.count} samples, but all {size} were read.")
-    if channel.peak is not None and math.isfinite(channel.peak):
-        stated, found = abs(channel.peak), float(np.abs(channel.values).max())
-        last_digit = 10.0 ** -len(f"{stated:.6f}".rstrip("0").partition(".")[2])
-        if abs(found - stated) > 0.02 * stated + min(last_digit, 0.1):
-            doubts.append(
-                f"Its header states a peak of {stated:g}, but the samples reach {found:g}; "
-                "it may have been edited or damaged."
-            )
-    return doubts
+def _check_samples(channel: Channel) -> None:
+    if channel.fault:
+        raise InputError(channel.fault)
+    values = channel.values
+    check_limit("samples in a record", values.size)
+    if values.size < 2:
+        raise InputError("It holds fewer than two samples; check that it is complete.")
+    usable = np.abs(values) < LARGEST_VALUE
+    if not usable.all():
+        sample = int(np.argmin(usable))
+        raise InputError(f"Sample {sample + 1} is {values[sample]:g}, which marks a gap; mend it.")
+    if channel.times is not None:
+        steps.check_order(channel.times, channel.lines)
+
+
+def _count_doubt(channel: Channel) -> str:
+    size = channel.values.size
+    if channel.count is None or size <= channel.count:
+        return ""
+    return f"Its header states {channel.count} samples, but all {size} were read."
+
+
+def _peak_doubt(channel: Channel) -> str:
+    if channel.peak is None or not math.isfinite(channel.peak):
+        return ""
+    stated = abs(channel.peak)
+    found = float(np.abs(channel.values).max())
+    decimals = len(f"{stated:.6f}".rstrip("0").partition(".")[2])
+    last_digit = min(10.0**-decimals, COARSEST_PEAK_DIGIT)
+    if abs(found - stated) <= PEAK_TOLERANCE * stated + last_digit:
+        return ""
+    return (
+        f"Its header states a peak of {stated:g}, but the samples reach {found:g}; "
+        "it may have been edited or damaged."
+    )
 
 
 def _agreed_factor(stated: float | None, answers: Answers) -> float:
     given = answers.factor
     if stated and given and answers.binding and not math.isclose(stated, given, rel_tol=1e-6):
-        known = [name for name in UNIT_NAMES if stated_factor(name) == stated]
-        raise InputError(
-            f"It states its own units{f' ({known[0]})' if known else ''}, and units= differs; "
-            "leave units= out, or correct the file."
-        )
+        names = [name for name in (*UNIT_NAMES, "g/10") if stated_factor(name) == stated]
+        which = f" ({names[0]})" if names else ""
+        raise InputError(f"It states its own units{which}, and units= differs; leave units= out.")
     return stated or given or math.nan
 
 
 def _agreed_step(stated: float | None, answers: Answers) -> float:
     if stated is None:
         return answers.dt or math.nan
-    if not 1e-9 < stated < 1e6:
+    if not SHORTEST_STEP < stated < LONGEST_STEP:
         raise InputError(f"It gives a time step of {stated:g} s; correct it.")
     if answers.dt is None or not answers.binding:
         return stated

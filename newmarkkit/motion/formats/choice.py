@@ -29,11 +29,16 @@ def find(labels: Sequence[str], wanted: object) -> int | None:
     if isinstance(wanted, str):
         if wanted in labels:
             return labels.index(wanted)
-        for shorten in (str, _direction, lambda label: re.sub(r"[(\[].*", "", _direction(label))):
-            found = [i for i, label in enumerate(labels) if _key(shorten(label)) == _key(wanted)]
-            if found and _key(wanted):
+        key = _key(wanted)
+        directions = [label.rpartition(": ")[2] for label in labels]
+        without_units = [re.sub(r"[(\[].*", "", direction) for direction in directions]
+        for names in (labels, directions, without_units):
+            found = [index for index, name in enumerate(names) if _key(name) == key]
+            if key and found:
                 return found[0] if len(found) == 1 else None
-        wanted = int(_key(wanted)) if re.fullmatch("[0-9]{1,4}", _key(wanted)) else None
+        if not re.fullmatch("[0-9]{1,4}", key):
+            return None
+        wanted = int(key)
     if isinstance(wanted, bool) or not isinstance(wanted, Integral):
         return None
     own = [re.match(r"Chan (\d{1,4})\b", label) for label in labels]
@@ -41,7 +46,3 @@ def find(labels: Sequence[str], wanted: object) -> int | None:
     if len(set(numbers)) < len(labels):
         numbers = list(range(1, len(labels) + 1))
     return numbers.index(int(wanted)) if int(wanted) in numbers else None
-
-
-def _direction(label: str) -> str:
-    return label.rpartition(": ")[2]

@@ -1,4 +1,6 @@
-"""What a record file may leave for its user to say."""
+"""Why a sound file may give no record: its user must say more, or it is not acceleration."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,6 +9,10 @@ from newmarkkit.errors import InputError
 
 UNIT_NAMES = ("g", "m/s2", "cm/s2", "gal", "mm/s2", "in/s2", "ft/s2", "mg", "%g", "nm/s2")
 """One spelling of each unit that `units=` accepts, the commonest first."""
+
+
+class NotAcceleration(InputError):
+    """A file is sound, but holds a velocity, a spectrum or some other quantity."""
 
 
 class NeedsInput(InputError):

@@ -1,5 +1,7 @@
 """Opening record files."""
 
+from __future__ import annotations
+
 import os
 import re
 from collections import Counter
@@ -23,7 +25,10 @@ from newmarkkit.motion.formats.tables.columns import ALONG_ROWS
 from newmarkkit.motion.record import Record
 
 # Other endings, such as K-NET's .EW, tell one component from another and so stay in the name.
-_ENDING = re.compile(r"(?i)\.(at2|txt|csv|tsv|xlsx|dat|asc|acc|smc|v[12][ac]?|sac|m(ini)?seed)$")
+ENDING = re.compile(r"(?i)\.(at2|txt|csv|tsv|xlsx|dat|asc|acc|smc|v[12][ac]?|sac|m(ini)?seed)$")
+# A table with no titles may show only by its file's name that it is vertical.
+_VERTICAL_FILE = re.compile(r"(^|[-_. /])(UP|(?i:ud|u-d|dwn|vert|vertical|[hb]nz))(\.\w{1,4})?$")
+MOST_LISTED = 60
 
 
 class _Found(NamedTuple):
@@ -37,10 +42,13 @@ class _Found(NamedTuple):
         channel = self.channel
         if channel.name is not None and self.alone and not ending:
             return channel.name
-        name = self.file if ending else _ENDING.sub("", self.file)
+        name = self.file if ending else ENDING.sub("", self.file)
         if not (self.alone and name):
             return f"{name} {channel.label}".strip()
         return f"{name} (vertical)" if channel.vertical else name
+
+    def label_among_files(self) -> str:
+        return self.file if self.alone else f"{self.file}: {self.channel.label}"
 
 
 def read_record(
@@ -53,9 +61,10 @@ def read_record(
 ) -> Record:
     """Read one acceleration history, recognising the format by its content.
 
-    The formats are PEER AT2, CSMIP V2, COSMOS V1c and V2c, USGS SMC, K-NET and KiK-net, ESM,
-    ITACA, AFAD, GeoNet V2A, Taiwan CWB, tables in text, CSV or XLSX, and, with ObsPy, miniSEED
-    and SAC. The file's sign is kept.
+    The formats are PEER AT2, CSMIP V1 and V2, COSMOS, USGS SMC, USC, K-NET and KiK-net, JMA, ESM,
+    ITACA, AFAD, GeoNet V2A, Taiwan CWB, RENADIC, BHRC, ASA, CSMNC, SAC text, SLIST and TSPAIR;
+    the output of SHAKE, DEEPSOIL and FLAC; tables in text, CSV or XLSX; and, with ObsPy, miniSEED
+    and binary SAC. The file's sign is kept.
 
     Parameters
     ----------
@@ -75,7 +84,8 @@ def read_record(
     Returns
     -------
     Record
-        In g, and named after the file.
+        In g, and named after the file. `vertical` is set if the file says so. `origin` gives the
+        file and its format, and ends in "uncorrected" if the record is as recorded.
 
     Raises
     ------
@@ -90,7 +100,8 @@ def read_record(
     >>> record.acceleration.round(6).tolist()
     [0.0, 0.1, -0.05]
     """
-    answers, file = _answers(dt, units, resample), as_file(path)
+    answers = _answers(dt, units, resample)
+    file = as_file(path)
     if _folder(path):
         raise InputError(f"{path!s} is a folder; name one file in it, or use nk.read_records.")
     failures: list[str] = []
@@ -101,7 +112,7 @@ def read_record(
     with reading(file.name):
         chosen = _choose(found, channel, answers)
     with reading(chosen.file):
-        record = to_record(chosen.channel, answers, chosen.name())
+        record = to_record(chosen.channel, answers, chosen.name(), chosen.file)
     if failures and channel is None:
         warn(_report(f"Read {chosen.file}, but not", failures))
     return record
@@ -113,7 +124,7 @@ def read_records(
     """Read every channel of a file, or of all the files in a folder or a zip.
 
     One `ValidityWarning` lists each file of a folder or zip that could not be read, with the
-    reason; the rest are returned. Vertical channels are included.
+    reason; the rest are returned. Vertical channels are included, with `vertical` set.
 
     Parameters
     ----------
@@ -127,7 +138,8 @@ def read_records(
     list of Record
         Files in order of name, and channels in file order.
     """
-    answers, file = _answers(dt, units, resample), as_file(path)
+    answers = _answers(dt, units, resample)
+    file = as_file(path)
     failures: list[str] = []
     if folder := _folder(path):
         with reading(file.name):
@@ -136,13 +148,14 @@ def read_records(
     else:
         found = list(_search(file, answers, failures))
     single = not folder and all(item.file == file.name for item in found)
+    answers = replace(answers, binding=single)
     names = Counter(item.name() for item in found)
     records = []
     for item in found:
         try:
             with reading(item.file if item.alone else f"{item.file}, {item.channel.label}"):
                 name = item.name(ending=names[item.name()] > 1)
-                records.append(to_record(item.channel, replace(answers, binding=single), name))
+                records.append(to_record(item.channel, answers, name, item.file))
         except InputError as error:
             if single and (item.alone or not item.channel.fault):
                 raise
@@ -150,7 +163,8 @@ def read_records(
     if not records:
         raise _nothing_read(file.name, failures)
     if failures:
-        warn(_report(f"Read {len(records)} record{'s' * (len(records) > 1)}, but not", failures))
+        noun = "record" if len(records) == 1 else "records"
+        warn(_report(f"Read {len(records)} {noun}, but not", failures))
     return records
 
 
@@ -191,21 +205,32 @@ def _search(
             if archive and not is_workbook(archive):
                 check_limit("levels of zip", depth + 1)
                 members = in_zip(archive, f"{file.name}/" if depth else "", spent)
-            elif is_stationxml(content):
-                if not depth:
-                    raise InputError("This is StationXML; open the miniSEED file beside it.")
-            else:
-                given = answers.factor is not None and not depth
+            elif not is_stationxml(content):
+                given = answers.factor is not None and depth == 0
                 channels = channels_in(file, content, units_given=given, wrapped=wrapped)
-                labels = choice.distinct([channel.label for channel in channels])
-                for label, channel in zip(labels, channels, strict=True):
-                    yield _Found(file.name, replace(channel, label=label), len(channels) == 1)
+                yield from _found_in(file.name, channels)
+            elif depth == 0:
+                raise InputError("This is StationXML; open the miniSEED file beside it.")
     except InputError as error:
-        if not depth:
+        if depth == 0:
             raise
         failures.append(str(error))
     for member in members:
         yield from _search(member, answers, failures, wrapped=wrapped, depth=depth + 1, spent=spent)
+
+
+def _found_in(file: str, channels: list[Channel]) -> list[_Found]:
+    if len(channels) == 1:
+        (channel,) = channels
+        says_nothing = channel.format.endswith("table") and channel.name is None
+        if says_nothing and _VERTICAL_FILE.search(file):
+            channel = replace(channel, vertical=True)
+        return [_Found(file, channel, alone=True)]
+    labels = choice.distinct([channel.label for channel in channels])
+    return [
+        _Found(file, replace(channel, label=label), alone=False)
+        for label, channel in zip(labels, channels, strict=True)
+    ]
 
 
 def _choose(found: list[_Found], channel: object, answers: Answers) -> _Found:
@@ -213,14 +238,16 @@ def _choose(found: list[_Found], channel: object, answers: Answers) -> _Found:
         return found[0]
     labels = [item.channel.label for item in found]
     if len({item.file for item in found}) > 1:
-        labels = [x.file if x.alone else f"{x.file}: {x.channel.label}" for x in found]
+        labels = [item.label_among_files() for item in found]
     labels = choice.distinct(labels)
     if (index := choice.find(labels, channel)) is not None:
         return found[index]
     if len(found) == 1:
         known = f", {labels[0]!r:.60}" if labels[0] else ""
         raise InputError(f"channel is {channel!r:.60}, but it has only one{known}; leave it out.")
-    listed = ", ".join(f"{label!r:.80}" for label in labels[:60]) + ", …" * (len(labels) > 60)
+    listed = ", ".join(f"{label!r:.80}" for label in labels[:MOST_LISTED])
+    if len(labels) > MOST_LISTED:
+        listed += ", …"
     opening = "" if channel is None else f"channel is {channel!r:.60}. "
     message = f"{opening}It has {len(found)} channels; add channel= with one of {listed}."
     if "column" in labels[0] and found[0].channel.times is None:

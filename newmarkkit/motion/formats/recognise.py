@@ -1,67 +1,141 @@
 """From a file's content to its format and its channels."""
 
+from __future__ import annotations
+
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 from newmarkkit.errors import InputError
-from newmarkkit.files.source import File, reading
+from newmarkkit.files.atomic import PathLike
+from newmarkkit.files.source import File, open_zip, reading
 from newmarkkit.files.table import NoTable
-from newmarkkit.files.text import pages
-from newmarkkit.motion.formats import seismo
+from newmarkkit.files.text import pages, text_lines
+from newmarkkit.motion.formats import saved, seismo
 from newmarkkit.motion.formats.agencies import (
     afad,
+    asa,
     cosmos,
-    csmip,
+    csmip_volume1,
+    csmip_volume2,
+    csmnc,
     cwb,
     esm,
     geonet,
+    itaca,
+    jma,
     knet,
     peer,
+    sac_text,
+    shake,
+    slist,
     smc,
 )
-from newmarkkit.motion.formats.channel import Channel, faulty
-from newmarkkit.motion.formats.tables import columns as tables
-from newmarkkit.motion.formats.tables.preamble import own_name
+from newmarkkit.motion.formats.channel import Channel, Format
+from newmarkkit.motion.formats.tables import columns, size, unknown, workbook
 
-# The order matters: GeoNet and CSMIP open with the same two words.
-TEXT_FORMATS = (cosmos, smc, geonet, csmip, knet, esm, afad, cwb, peer)
+# The order matters: GeoNet, USC, RENADIC and CSMIP open with the same words.
+TEXT_FORMATS = (
+    cosmos.COSMOS,
+    smc.SMC,
+    geonet.GEONET,
+    csmip_volume2.CSMIP,
+    csmip_volume2.USC,
+    csmip_volume1.RENADIC,
+    csmip_volume1.CSMIP,
+    csmip_volume1.USC,
+    csmip_volume1.BHRC,
+    knet.KNET,
+    esm.ESM,
+    itaca.ITACA,
+    csmnc.CSMNC,
+    afad.AFAD,
+    cwb.CWB,
+    asa.ASA,
+    jma.JMA,
+    slist.TSPAIR,
+    slist.SLIST,
+    sac_text.SAC_TEXT,
+    shake.SHAKE,
+    peer.PEER,
+)
+# Enough for the lines by which any format is known.
+OPENING_BYTES = 16_000
+_FLAC_HISTORY = re.compile(r"\s*History\s+\S+\s+vs\s")
+
+
+def format_of(path: PathLike) -> str | None:
+    """Name a file's format from its opening alone, or return None for a table or anything else."""
+    try:
+        with Path(path).open("rb") as file:
+            return _format_by_opening(file.read(OPENING_BYTES))
+    except OSError:
+        return None
+
+
+def _format_by_opening(content: bytes) -> str | None:
+    if seismo.is_sac(content):
+        return "SAC"
+    if seismo.is_miniseed(content):
+        return "miniSEED"
+    with suppress(InputError):
+        if known := _text_format(text_lines(content[:OPENING_BYTES])):
+            return known.name
+    return None
+
+
+def _text_format(lines: Sequence[str]) -> Format | None:
+    # The name in a saved file may look like any agency's header.
+    if saved.name_in_csv(lines[0]) is not None:
+        return None
+    candidates = [peer.PEER] if lines[0] == saved.AT2_BANNER else TEXT_FORMATS
+    return next((known for known in candidates if known.recognises(lines)), None)
 
 
 def channels_in(file: File, content: bytes, *, units_given: bool, wrapped: bool) -> list[Channel]:
     """Read every channel. Once a format is recognised, its error is the one reported."""
     if seismo.is_sac(content):
         with reading("SAC"):
-            return seismo.read_sac(content)
+            return _named("SAC", seismo.read_sac(content))
     if seismo.is_miniseed(content):
         with reading("miniSEED"):
-            return seismo.read_miniseed(content, file, units_given)
+            return _named("miniSEED", seismo.read_miniseed(content, file, units_given))
+    is_text = open_zip(content) is None
+    if is_text and size.could_be_too_long(content) and _has_no_count(content):
+        size.check_length(content, wrapped)
+
+    def read_sheet(lines: Sequence[str], sheet: str) -> list[Channel]:
+        if known := _text_format(lines):
+            with reading(f"{known.name} format"):
+                return _named(known.name, known.read(lines))
+        return _named(_kind_of_table(lines, sheet), columns.read(lines, wrapped, sheet))
+
     sheets = pages(content)
-    if len(sheets) == 1:
-        return _in_lines(*sheets.values(), wrapped=wrapped)
-    found = {}
-    for sheet, lines in sheets.items():
-        try:
-            found[sheet] = _in_lines(lines, wrapped=wrapped)
-        except NoTable:
-            continue
-        except InputError as error:
-            found[sheet] = [faulty("", error)]
-    if not found:
-        raise NoTable
-    if len(found) == 1:
-        return found.popitem()[1]
-    return [
-        replace(channel, label=f"{sheet}: {channel.label}" if len(channels) > 1 else sheet)
-        for sheet, channels in found.items()
-        for channel in channels
-    ]
+    try:
+        if len(sheets) == 1:
+            sheet, lines = sheets.popitem()
+            return read_sheet(lines, sheet)
+        return workbook.read(sheets, read_sheet)
+    except NoTable:
+        if not is_text:
+            raise
+        raise unknown.unknown_format("it holds no rows of numbers") from None
 
 
-def _in_lines(lines: Sequence[str], *, wrapped: bool) -> list[Channel]:
-    # A record's name may look like any agency's header.
-    if own_name(lines[0]) is None:
-        for reader in (peer,) if lines[0] == peer.OWN_BANNER else TEXT_FORMATS:
-            if reader.recognises(lines):
-                with reading(f"{reader.NAME} format"):
-                    return reader.read(lines)
-    return tables.read(lines, wrapped)
+def _has_no_count(content: bytes) -> bool:
+    """Tell a table from an agency's file, whose reader checks the header's count first."""
+    return _format_by_opening(content) in (None, jma.JMA.name)
+
+
+def _kind_of_table(lines: Sequence[str], sheet: str) -> str:
+    if sheet:
+        return "XLSX table"
+    if any(map(_FLAC_HISTORY.match, lines[:3])):
+        return "FLAC history"
+    return "text table"
+
+
+def _named(name: str, channels: list[Channel]) -> list[Channel]:
+    return [replace(channel, format=name) for channel in channels]

@@ -12,16 +12,24 @@ from newmarkkit._checks import Array
 from newmarkkit.errors import InputError
 from newmarkkit.files.limits import check_limit
 from newmarkkit.files.source import File, unpacking
-from newmarkkit.motion.formats.channel import Channel, faulty, not_acceleration, stated_factor
+from newmarkkit.motion.formats.channel import Channel, faulty
+from newmarkkit.motion.formats.meaning import is_vertical, not_acceleration, stated_factor
 
-SAC_QUANTITIES = {6: "displacement", 7: "velocity"}
+SAC_VERSION = slice(304, 308)
+# Places among the integers of SAC's header, from 0, and then values that they may hold.
+SAC_IFTYPE = 15
+SAC_IDEP = 16
+SAC_LEVEN = 35
+SAC_NULL = -12345
+SAC_TIME_SERIES = 1
+SAC_QUANTITIES = {6: "displacement", 7: "velocity", 50: "voltage"}
 SAC_ACCELERATION = 8
 VELOCITY_SENSOR = "Its channel code is that of a velocity sensor; check that it was differentiated."
 
 
 def is_sac(content: bytes) -> bool:
     """Tell a binary SAC file by its version number, in either byte order."""
-    return content[304:308] in (b"\6\0\0\0", b"\0\0\0\6", b"\7\0\0\0", b"\0\0\0\7")
+    return content[SAC_VERSION] in (b"\6\0\0\0", b"\0\0\0\6", b"\7\0\0\0", b"\0\0\0\7")
 
 
 def is_miniseed(content: bytes) -> bool:
@@ -56,6 +64,33 @@ def _from_velocity_sensor(code: str) -> bool:
     return len(code) == 3 and code[1] == "H"
 
 
+def sensor_doubt(code: str) -> str:
+    """Word a warning if a channel's code, such as BHZ, is that of a velocity sensor."""
+    return VELOCITY_SENSOR if _from_velocity_sensor(code) else ""
+
+
+def check_sac(integers: Array) -> None:
+    """Refuse what the integers of SAC's header show not to be an acceleration history."""
+    if quantity := SAC_QUANTITIES.get(integers[SAC_IDEP]):
+        raise not_acceleration(quantity)
+    if integers[SAC_IFTYPE] not in (SAC_TIME_SERIES, SAC_NULL) or integers[SAC_LEVEN] == 0:
+        raise InputError("It is not an evenly sampled time series; export it as one.")
+
+
+def sac_doubt(code: str, integers: Array) -> str:
+    """Word a warning for a velocity sensor, unless IDEP says that this is acceleration."""
+    return "" if integers[SAC_IDEP] == SAC_ACCELERATION else sensor_doubt(code)
+
+
+def sac_is_vertical(code: str, inclination: float | None) -> bool:
+    """Tell a vertical by its code or, if that does not say, by its angle from the vertical."""
+    if code.endswith("Z") or is_vertical(code):
+        return True
+    # Some writers leave the angle at zero on every component.
+    names_a_horizontal = re.search(r"[NERT]$|(?i:[ew]-?[ew]|[ns]-?[ns])", code)
+    return inclination in (0, 180) and not names_a_horizontal
+
+
 def read_sac(content: bytes) -> list[Channel]:
     """Read the one component, less its mean. SAC's own statement of units is not trusted."""
     _obspy()
@@ -64,18 +99,20 @@ def read_sac(content: bytes) -> list[Channel]:
     with unpacking("SAC file"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         # Version 7 adds a footer, which is no fault.
-        trace = SACTrace.read(io.BytesIO(content), checksize=7 not in content[304:308])
-        code, quantity = (trace.kcmpnm or "").strip(), trace._hi[16]
-        series = trace.iftype in ("itime", None) and trace.leven is not False
+        trace = SACTrace.read(io.BytesIO(content), checksize=7 not in content[SAC_VERSION])
+        code = (trace.kcmpnm or "").strip()
+        check_sac(trace._hi)
         # The shortest decimal that gives the same single-precision number: 0.02, not 0.0199999996.
         dt = float(str(np.float32(trace.delta)))
-    if quantity in SAC_QUANTITIES:
-        raise not_acceleration(SAC_QUANTITIES[quantity])
-    if not series:
-        raise InputError("It is not an evenly sampled time series; export it as one.")
-    doubtful = quantity != SAC_ACCELERATION and _from_velocity_sensor(code)
-    doubt = VELOCITY_SENSOR if doubtful else ""
-    return [Channel(code, _centred(trace.data), dt=dt, vertical=code.endswith("Z"), doubt=doubt)]
+    return [
+        Channel(
+            code,
+            _centred(trace.data),
+            dt=dt,
+            vertical=sac_is_vertical(code, trace.cmpinc),
+            doubt=sac_doubt(code, trace._hi),
+        )
+    ]
 
 
 def read_miniseed(content: bytes, file: File, units_given: bool) -> list[Channel]:
@@ -119,38 +156,47 @@ def _inventories(file: File, stations: set[str]) -> list[Any]:
     return found
 
 
-def _sensitivities(trace: Any, inventories: list[Any]) -> set[tuple[float, str]]:
-    """Find the counts per unit, and the unit, for a trace's channel on its date."""
+def _sensors(trace: Any, inventories: list[Any]) -> list[Any]:
+    """Find what the StationXML files say of a trace's channel on its date."""
     stats = trace.stats
     codes = {key: stats[key] for key in ("network", "station", "location", "channel")}
-    responses = [
-        channel.response.instrument_sensitivity
+    return [
+        channel
         for inventory in inventories
         for network in inventory.select(**codes, time=stats.starttime)
         for station in network
         for channel in station
-        if channel.response
     ]
+
+
+def _sensitivities(sensors: list[Any]) -> set[tuple[float, str]]:
+    """Collect the counts per unit, and the unit."""
+    responses = [sensor.response.instrument_sensitivity for sensor in sensors if sensor.response]
     return {(r.value, r.input_units or "") for r in responses if r and r.value}
 
 
 def _channel(label: str, traces: list[Any], inventories: list[Any], units_given: bool) -> Channel:
     trace = min(traces, key=lambda piece: piece.stats.starttime)
-    code, rate = trace.stats.channel, trace.stats.sampling_rate
+    code = trace.stats.channel
+    rate = trace.stats.sampling_rate
     if len(traces) > 1:
         raise InputError(
             f"Channel {label} has a gap or an overlap after sample {trace.stats.npts}; "
             "get a continuous copy."
         )
-    values, factor, doubt = _centred(trace.data), None, ""
+    values = _centred(trace.data)
+    factor = None
+    doubt = ""
+    sensors = _sensors(trace, inventories)
     # Samples with fractions have been scaled already, and must not be scaled again.
     in_counts = bool((trace.data == np.round(trace.data)).all())
-    found = _sensitivities(trace, inventories) if in_counts else set()
+    found = _sensitivities(sensors) if in_counts else set()
     if len(found) > 1:
         raise InputError(f"The StationXML files disagree about {trace.id}; keep only one.")
     if found:
         sensitivity, unit = found.pop()
-        values, factor = values / sensitivity, stated_factor(unit)
+        values = values / sensitivity
+        factor = stated_factor(unit)
         if factor is None:
             raise InputError(f"{trace.id} measures {unit!r:.30}, which is not an acceleration.")
     elif _from_velocity_sensor(code):
@@ -162,5 +208,12 @@ def _channel(label: str, traces: list[Any], inventories: list[Any], units_given:
             f"It is in counts, and needs the sensitivity of {trace.id}; put the station's "
             "StationXML in the same folder or zip. Add units= only if it is already scaled."
         )
-    dt = 1 / rate if rate else 0.0
-    return Channel(label, values, dt, factor, vertical=code.endswith("Z"), doubt=doubt)
+    return Channel(
+        label,
+        values,
+        dt=1 / rate if rate else 0.0,
+        factor=factor,
+        vertical=code.endswith("Z") or any(sensor.dip in (-90, 90) for sensor in sensors),
+        uncorrected=bool(found),
+        doubt=doubt,
+    )

@@ -1,5 +1,7 @@
 """Saving a record."""
 
+from __future__ import annotations
+
 import os
 from pathlib import Path
 
@@ -7,17 +9,19 @@ import numpy as np
 
 from newmarkkit.errors import InputError
 from newmarkkit.files.atomic import PathLike, write_atomically
-from newmarkkit.motion.formats.agencies.peer import OWN_BANNER
-from newmarkkit.motion.formats.tables.preamble import NAME_LINE
+from newmarkkit.motion.formats import saved
 from newmarkkit.motion.record import Record
+
+# Values on a line of an AT2 file.
+ACROSS = 5
 
 
 def write_record(record: Record, path: PathLike) -> Path:
     """Save a record in g, as PEER AT2 or as CSV according to the ending of `path`.
 
     Every digit is kept, so `read_record` gives back the same samples, step and name (with any
-    line break or tab in the name as a space). The file is written whole or not at all, and
-    replaces one of the same name.
+    line break or tab in the name as a space), and whether the record is vertical or uncorrected.
+    The file is written whole or not at all, and replaces one of the same name.
 
     Returns
     -------
@@ -42,23 +46,24 @@ def _at2(record: Record, name: str) -> list[str]:
         for value in record.acceleration
     ]
     return [
-        OWN_BANNER,
+        saved.AT2_BANNER,
         name,
-        "ACCELERATION TIME SERIES IN UNITS OF G",
+        ". ".join(["ACCELERATION TIME SERIES IN UNITS OF G", *saved.remarks_on(record)]).upper(),
         f"NPTS= {len(cells)}, DT= {np.format_float_positional(record.dt, min_digits=4)} SEC",
-        *("".join(cells[i : i + 5]) for i in range(0, len(cells), 5)),
+        *("".join(cells[i : i + ACROSS]) for i in range(0, len(cells), ACROSS)),
     ]
 
 
 def _csv(record: Record, name: str) -> list[str]:
     # Behind its label and within one cell, a name cannot begin a spreadsheet formula.
-    title = NAME_LINE + name
+    title = saved.CSV_NAME + name
     if set(name) & set(',;"'):
         title = '"' + title.replace('"', '""') + '"'
     rows = zip(record.time.tolist(), record.acceleration.tolist(), strict=True)
     return [
         title,
         f"# dt = {record.dt!r} s",
+        *(f"# {remark}" for remark in saved.remarks_on(record)),
         "time_s,acceleration_g",
         *(f"{time:.12g},{value!r}" for time, value in rows),
     ]

@@ -4,9 +4,8 @@ import re
 from collections.abc import Sequence
 
 from newmarkkit.motion.formats.agencies import fields
-from newmarkkit.motion.formats.channel import Channel, stated_factor
-
-NAME = "AFAD"
+from newmarkkit.motion.formats.channel import Channel, Format
+from newmarkkit.motion.formats.meaning import is_vertical, stated_factor
 
 
 def recognises(lines: Sequence[str]) -> bool:
@@ -17,7 +16,8 @@ def recognises(lines: Sequence[str]) -> bool:
 def read(lines: Sequence[str]) -> list[Channel]:
     """Read the three components."""
     end, match = fields.seek(lines, r"^(\s*[NSEWUD]-[NSEWUD]){3}\s*$", "The title line", 0, 80)
-    header, labels = lines[:end], re.findall(r"\w-\w", match[0])
+    header = lines[:end]
+    labels = re.findall(r"\w-\w", match[0])
     dt = fields.required_number(header, r"SAMPLING INTERVAL[^:]*:", "sampling interval")
     count = fields.sample_count(fields.required_number(header, r"NUMBER OF DATA\s*:", "count"))
     columns = fields.columns(lines, end + 1, count, len(labels))
@@ -29,7 +29,11 @@ def read(lines: Sequence[str]) -> list[Channel]:
             factor=stated_factor(fields.stated(header, r"PGA VALUES\s*\((.*?)\)")),
             count=count,
             peak=fields.stated_number(header, rf"PGA VALUES.*\({label}\)"),
-            vertical=fields.is_vertical(label),
+            vertical=is_vertical(label),
+            uncorrected=bool(fields.stated(header, r"(RAW) PGA")),
         )
         for label, values in zip(labels, columns, strict=True)
     ]
+
+
+AFAD = Format("AFAD", recognises, read)

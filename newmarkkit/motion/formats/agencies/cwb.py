@@ -8,9 +8,8 @@ import numpy as np
 from newmarkkit.errors import InputError
 from newmarkkit.files.numbers import NUMBER
 from newmarkkit.motion.formats.agencies import fields
-from newmarkkit.motion.formats.channel import Channel, stated_factor
-
-NAME = "Taiwan CWB"
+from newmarkkit.motion.formats.channel import Channel, Format
+from newmarkkit.motion.formats.meaning import is_vertical, stated_factor
 
 
 def recognises(lines: Sequence[str]) -> bool:
@@ -36,7 +35,9 @@ def read(lines: Sequence[str]) -> list[Channel]:
     channels = []
     for (name, sign), values in zip(order, columns, strict=True):
         key = rf"AmplitudeMAX\.\s*{name}:"
-        extremes = [fields.stated_number(header, key + more) for more in ("", rf"\s*{NUMBER}\s*~")]
+        largest = fields.stated_number(header, key)
+        least = fields.stated_number(header, rf"{key}\s*{NUMBER}\s*~")
+        extremes = [abs(value) for value in (largest, least) if value is not None]
         channels.append(
             Channel(
                 name if sign == "+" else f"{name} (-)",
@@ -46,8 +47,12 @@ def read(lines: Sequence[str]) -> list[Channel]:
                 times=times,
                 lines=rows,
                 count=count,
-                peak=max((abs(value) for value in extremes if value is not None), default=None),
-                vertical=fields.is_vertical(name),
+                peak=max(extremes, default=None),
+                vertical=is_vertical(name),
+                uncorrected=True,
             )
         )
     return channels
+
+
+CWB = Format("Taiwan CWB", recognises, read)

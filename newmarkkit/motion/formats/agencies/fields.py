@@ -4,14 +4,17 @@ import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from newmarkkit._checks import Array
 from newmarkkit.errors import InputError
 from newmarkkit.files.limits import check_limit
 from newmarkkit.files.numbers import (
     LARGEST,
+    LAST_NUMBERS,
     NUMBER,
     check_last_number,
     not_a_number,
@@ -21,10 +24,13 @@ from newmarkkit.files.numbers import (
 
 LINES_AT_ONCE = 5000
 LONGEST_HEADER_LINE = 300
+# In lines. More than this after a channel is another channel, whose first line is damaged.
+LONGEST_REMARK = 3
 
 
 def opening(lines: Sequence[str], count: int) -> list[str]:
     """Return the first `count` lines that are not blank, trimmed for matching."""
+    # A file may be double spaced, and may begin with blank lines.
     found = [line.strip()[:LONGEST_HEADER_LINE] for line in lines[: 4 * count + 20]]
     return ([line for line in found if line] + [""] * count)[:count]
 
@@ -96,23 +102,41 @@ def _cells(line: str, width: int | None) -> list[str]:
 
 
 def numbers(
-    lines: Sequence[str], start: int, stop: int, count: int, width: int | None = None
+    lines: Sequence[str],
+    start: int,
+    stop: int,
+    count: int,
+    width: int | None = None,
+    series: int = 1,
 ) -> Array:
-    """Read at least `count` values along lines[start:stop], in fields of `width` or spaced."""
+    """Read at least `count` values along lines[start:stop], in fields of `width` or spaced.
+
+    `series` is how many series take turns among them, such as two for times and values.
+    """
     stop = min(stop, len(lines))
-    blocks, found = [np.empty(0)], 0
+    blocks = [np.empty(0)]
+    found = 0
     for first in range(start, stop, LINES_AT_ONCE):
         blocks.append(_block(lines[first : min(first + LINES_AT_ONCE, stop)], first, width))
         found += blocks[-1].size
-        check_limit("cells in a table", found)
+        check_limit("samples in a record", found / series)
     last = next((i for i in range(stop - 1, start - 1, -1) if lines[i].strip()), stop - 1)
     check_count(found, count, last + 1)
     if found and last == len(lines) - 1:
-        ending = [cell for line in lines[max(start, last - 8) :] for cell in _cells(line, width)]
-        check_last_number(ending[-9:], last + 1)
-        if width and len(lines[last]) % width and len(lines[last - 1].rstrip()) % width == 0:
-            raise InputError(f"It stops in the middle of line {last + 1}; get a complete copy.")
+        _check_last_line(lines, start, width)
     return np.concatenate(blocks)
+
+
+def _check_last_line(lines: Sequence[str], start: int, width: int | None) -> None:
+    """Refuse a file that has no last line end because it stops inside a number."""
+    ending = lines[max(start, len(lines) - LAST_NUMBERS) :]
+    cells = [cell for line in ending for cell in _cells(line, width)]
+    check_last_number(cells[-LAST_NUMBERS:], len(lines))
+    if width is None:
+        return
+    was_aligned = len(lines[-2].rstrip()) % width == 0
+    if was_aligned and len(lines[-1]) % width != 0:
+        raise InputError(f"It stops in the middle of line {len(lines)}; get a complete copy.")
 
 
 def _block(lines: Sequence[str], first: int, width: int | None) -> Array:
@@ -136,7 +160,7 @@ def columns(
     lines: Sequence[str], start: int, count: int, across: int, width: int | None = None
 ) -> Array:
     """Read `across` columns of at least `count` rows, from `start` to the end of the file."""
-    values = numbers(lines, start, len(lines), 0, width)
+    values = numbers(lines, start, len(lines), 0, width, series=across)
     rows = [i for i in range(start, len(lines)) if lines[i].strip()]
     if values.size != across * len(rows):
         odd = next(i for i in rows if len(_cells(lines[i], width)) != across)
@@ -147,13 +171,17 @@ def columns(
 
 def unpadded(values: Array, count: int, across: int) -> Array:
     """Drop zeros that only fill out the last line."""
-    return values[:count] if values.size < count + across and not values[count:].any() else values
+    padding = values[count:]
+    if padding.size < across and not padding.any():
+        return values[:count]
+    return values
 
 
 def after(lines: Sequence[str], start: int, count: int) -> int:
     """Return the index that follows `count` lines from `start`, not counting blank ones."""
     while count > 0 and start < len(lines):
-        count -= bool(lines[start].strip())
+        if lines[start].strip():
+            count -= 1
         start += 1
     return start
 
@@ -162,10 +190,22 @@ def sections(lines: Sequence[str], pattern: str) -> list[tuple[int, int]]:
     """Divide a file at each line that begins with `pattern`, in any letter case."""
     match = re.compile(pattern, re.IGNORECASE).match
     starts = [index for index, line in enumerate(lines) if match(line)]
-    return list(zip(starts, [*starts[1:], len(lines)], strict=True))
+    return list(pairwise([*starts, len(lines)]))
 
 
-def is_vertical(label: str) -> bool:
-    """Tell whether a component's label says that it is vertical."""
-    words = r"\b(up|down|dwn|u-?d\d?|vert\w*|[uvz]|[a-z][nlgh]z)\b"
-    return bool(re.search(words, label, re.IGNORECASE))
+def check_nothing_follows(lines: Sequence[str], closes: int, stop: int) -> None:
+    """Refuse more than a closing remark after a channel's last line, `closes`."""
+    rest = [line for line in lines[closes + 1 : stop] if line.strip()]
+    if len(rest) > LONGEST_REMARK:
+        raise InputError(f"What follows line {closes + 1} is not a whole channel; get a new copy.")
+
+
+def lines_of_pairs(start: int, count: int, pairs_on_a_line: int) -> NDArray[np.int64]:
+    """Return the line number of each pair of time and value, from the index `start`."""
+    return start + 1 + np.arange(count) // pairs_on_a_line
+
+
+def first_of(lines: Sequence[str], pattern: str, start: int, stop: int) -> int:
+    """Return the index of the first line that begins with `pattern`, or else `stop`."""
+    match = re.compile(pattern, re.IGNORECASE).match
+    return next((index for index in range(start, stop) if match(lines[index])), stop)

@@ -6,10 +6,15 @@ from collections.abc import Sequence
 
 from newmarkkit.errors import InputError
 from newmarkkit.motion.formats.agencies import fields
-from newmarkkit.motion.formats.channel import Channel, stated_factor
+from newmarkkit.motion.formats.channel import Channel, Format
+from newmarkkit.motion.formats.meaning import is_vertical, stated_factor
 
-NAME = "GeoNet"
-ACROSS, WIDTH = 10, 8
+ACROSS = 10
+WIDTH = 8
+# Places from 0: among the integers, the lengths of the three blocks; on the third line of reals,
+# the step.
+LENGTHS = slice(33, 36)
+STEP = 5
 
 
 def recognises(lines: Sequence[str]) -> bool:
@@ -34,9 +39,10 @@ def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
     # Only the line that holds the step is read: in strong shaking, peaks overflow their fields.
     third = fields.after(lines, middle, 2)
     reals = fields.numbers(lines, third, fields.after(lines, third, 1), ACROSS, WIDTH)
-    count = fields.sample_count(integers[33])
+    lengths = integers[LENGTHS]
+    count = fields.sample_count(lengths[0])
     # Nothing marks where a block ends, so a lost line shows only in the sum of all three.
-    rows = [math.ceil(max(size, 0) / ACROSS) for size in integers[33:36]]
+    rows = [math.ceil(max(size, 0) / ACROSS) for size in lengths]
     closes = min(fields.after(lines, opens, rows[0]), stop)
     values = fields.numbers(lines, opens, closes, count, WIDTH)
     found = [i for i in range(opens, stop) if lines[i].strip()]
@@ -48,7 +54,7 @@ def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
     header = lines[start:first]
     label = fields.stated(header, r"^\s*Component\s+(\S+)")
     # The real header keeps four decimals of the step, and the text three.
-    dt = float(reals[5]) or fields.stated_number(header, "data at")
+    dt = float(reals[STEP]) or fields.stated_number(header, "data at")
     unit = fields.stated(header, r"Acceleration:\s*peak\s*\S+\s+(\S+)")
     return Channel(
         label,
@@ -56,5 +62,8 @@ def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
         dt=dt,
         factor=stated_factor(unit or "mm/s2"),
         peak=fields.stated_number(header, r"Acceleration:\s*peak"),
-        vertical=fields.is_vertical(label),
+        vertical=is_vertical(label),
     )
+
+
+GEONET = Format("GeoNet", recognises, read)

@@ -5,9 +5,13 @@ from collections.abc import Sequence
 from newmarkkit.errors import InputError
 from newmarkkit.files.numbers import NUMBER
 from newmarkkit.motion.formats.agencies import fields
-from newmarkkit.motion.formats.channel import Channel, stated_factor
+from newmarkkit.motion.formats.channel import Channel, Format
+from newmarkkit.motion.formats.meaning import is_vertical, stated_factor
 
-NAME = "K-NET"
+LARGEST_COUNT = 2**32
+# Each count is 8 characters and a space, and there are 8 on a line.
+WIDTH = 9
+FULL_LINE = 8 * WIDTH
 KIKNET = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD2"}
 BOREHOLE = (
     "This KiK-net sensor is at the foot of a borehole; the surface records end in NS2 and EW2."
@@ -30,9 +34,11 @@ def read(lines: Sequence[str]) -> list[Channel]:
     full = fields.required_number(header, r"Scale Factor.*\)\s*/", "scale factor")
     count = fields.sample_count(rate * duration)
     counts = fields.numbers(lines, end + 1, len(lines), count)
-    if abs(counts).max() > 2**32:
+    if abs(counts).max() > LARGEST_COUNT:
         raise InputError("It holds a count too large for any recorder; get a fresh copy.")
-    if lines[-1].strip() and len(lines[-1]) % 9 != 8 and len(lines[-2]) in (71, 72):
+    was_aligned = len(lines[-2]) in (FULL_LINE - 1, FULL_LINE)
+    ends_a_count = len(lines[-1].rstrip()) % WIDTH == WIDTH - 1
+    if was_aligned and lines[-1].strip() and not ends_a_count:
         raise InputError(f"It stops in the middle of line {len(lines)}; get a complete copy.")
     direction = fields.stated(header, r"^\s*Dir\.\s*(\S+)")
     label = KIKNET.get(direction, direction)
@@ -44,7 +50,11 @@ def read(lines: Sequence[str]) -> list[Channel]:
             factor=stated_factor(fields.stated(header, rf"Scale Factor\s*{NUMBER}\s*\((.*?)\)")),
             count=count,
             peak=fields.stated_number(header, r"Max\. Acc\. \(gal\)"),
-            vertical=fields.is_vertical(label),
+            vertical=is_vertical(label),
+            uncorrected=True,
             doubt=BOREHOLE if direction in ("1", "2", "3") else "",
         )
     ]
+
+
+KNET = Format("K-NET", recognises, read)

@@ -2,20 +2,23 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from newmarkkit.errors import InputError
 from newmarkkit.files.numbers import NUMBER, to_number
+from newmarkkit.motion.formats import saved
 from newmarkkit.motion.formats.agencies import fields
-from newmarkkit.motion.formats.channel import Channel, not_acceleration, stated_factor
+from newmarkkit.motion.formats.channel import Channel, Format
+from newmarkkit.motion.formats.meaning import is_vertical, not_acceleration, stated_factor
 
-NAME = "PEER"
-OWN_BANNER = "ACCELERATION RECORD WRITTEN BY NEWMARKKIT"
-_BANNER = re.compile(r"(?i)PEER (NGA )?STRONG MOTION|PACIFIC ENGINEERING AND|" + OWN_BANNER)
+_BANNER = re.compile(r"(?i)PEER (NGA )?STRONG MOTION|PACIFIC ENGINEERING AND|" + saved.AT2_BANNER)
 _COUNT_LINES = (
     rf"NPTS\s*[=:]?\s*(?P<n>\d+)[\s,;]*DT\s*[=:]?\s*(?P<dt>{NUMBER})(?![.,]?\d)\s*(?P<ms>ms)?",
     rf"DT\s*[=:]?\s*(?P<dt>{NUMBER})\s*(?P<ms>ms)?[a-z\s,;]*NPTS\s*[=:]?\s*(?P<n>\d+)",
     rf"^\s*(?P<n>\d+)[\s,]+(?P<dt>{NUMBER})(?P<ms>)[\s,]+NPTS[\s,]+DT",
 )
+_QUANTITY = r"\b(acceleration|velocity|displacement|strain|stress|pressure)"
+_FOOTNOTE = re.compile(r"(?i)\s*($|#|\*+ *[a-z]|end\b)")
 _UNIT = (
     r"(?:\bunits?\b(?: of| are|\s*[:=])?|\bin\b(?! units)|acceleration\s*(?=\())\s*\(?([^\s,;()]+)"
 )
@@ -59,25 +62,31 @@ def read(lines: Sequence[str]) -> list[Channel]:
     header = [line.strip()[: fields.LONGEST_HEADER_LINE] for line in lines[:index] if line.strip()]
     *_, title, kind = ["", "", *header]
     kind = fields.stated(header[::-1], r"^(\w+ TIME \w+ IN UNITS.*)") or kind
-    quantity = re.search(r"(?i)\b(acceleration|velocity|displacement)", kind)
-    if quantity and quantity[1].lower() != "acceleration":
-        raise not_acceleration(quantity[1].lower(), "use the AT2 file of the same name")
-    own = header[:1] == [OWN_BANNER]
-    # A component is the last item, less any note in brackets.
-    label = "" if own else re.sub(r"\(.*", "", title.rpartition(",")[2]).strip()
-    units = [stated_factor(text.rstrip(".")) for text in re.findall(_UNIT, kind, re.IGNORECASE)]
+    quantity = fields.stated([kind], _QUANTITY).lower()
+    if quantity not in ("", "acceleration"):
+        raise not_acceleration(quantity, "use the AT2 file of the same name")
+    factors = [stated_factor(text.rstrip(".")) for text in re.findall(_UNIT, kind, re.IGNORECASE)]
     count = fields.sample_count(float(match["n"]))
+    dt = to_number(match["dt"])
+    if match["ms"]:
+        dt /= 1000
     stop = len(lines)
-    while stop > index + 1 and re.match(r"\s*($|#|\*+ *[a-z]|end\b)", lines[stop - 1], re.I):
+    while stop > index + 1 and _FOOTNOTE.match(lines[stop - 1]):
         stop -= 1
-    return [
-        Channel(
-            label,
-            fields.numbers(lines, index + 1, stop, count),
-            dt=to_number(match["dt"]) / (1000 if match["ms"] else 1),
-            factor=next(filter(None, units), None),
-            count=count,
-            vertical="," in title and fields.is_vertical(label),
-            name=lines[1].strip() if own else None,
-        )
-    ]
+    # The component is the last item of the title, less any note in brackets.
+    label = re.sub(r"\([^()]*(\)|$)", "", title).rpartition(",")[2].strip()
+    channel = Channel(
+        label,
+        fields.numbers(lines, index + 1, stop, count),
+        dt=dt,
+        factor=next(filter(None, factors), None),
+        count=count,
+        # A code may end in the instrument's number, as V1 does.
+        vertical=is_vertical(label.rstrip("0123456789")),
+    )
+    if header[:1] == [saved.AT2_BANNER]:
+        return [saved.restored(replace(channel, label=""), name=lines[1].strip(), remarks=kind)]
+    return [channel]
+
+
+PEER = Format("PEER", recognises, read)

@@ -3,18 +3,23 @@
 import re
 from collections.abc import Sequence
 
-import numpy as np
-
 from newmarkkit.errors import InputError
+from newmarkkit.motion.formats import steps
 from newmarkkit.motion.formats.agencies import fields
-from newmarkkit.motion.formats.channel import Channel, not_acceleration, stated_factor
+from newmarkkit.motion.formats.channel import Channel, Format
+from newmarkkit.motion.formats.meaning import is_vertical, not_acceleration, stated_factor
 
-NAME = "USGS SMC"
 _TYPE = r"(?i)(\d) +((un)?corrected accelerogram|unknown|velocity|displacement|response|fourier)"
 OTHER_TYPES = {"3": "velocity", "4": "displacement", "5": "spectrum", "6": "spectrum"}
 UNKNOWN_TYPE = "Its type is 0, unknown; it was read as acceleration in cm/s², so check that it is."
 # The null is 1.7E+38.
 LARGEST_REAL = 1e37
+# Places in the integer header, from 0.
+ANGLE_FROM_VERTICAL = 12
+COUNT = 16
+# Places in the real header, from 0.
+RATE = 1
+EXTREMES = [29, 31]
 
 
 def recognises(lines: Sequence[str]) -> bool:
@@ -34,17 +39,20 @@ def read(lines: Sequence[str]) -> list[Channel]:
     reals = fields.numbers(lines, middle, end, 50, 15)
     while end < len(lines) and lines[end].lstrip()[:1] in ("|", ""):
         end += 1
-    count = fields.sample_count(integers[16])
+    count = fields.sample_count(integers[COUNT])
     values = fields.unpadded(fields.numbers(lines, end, len(lines), count, 10), count, 8)
 
     label = fields.stated(lines[:start], r"component\s*=\s*(\S+)")
-    extremes = [abs(float(value)) for value in reals[[29, 31]] if abs(value) < LARGEST_REAL]
-    rate, times, rows = float(reals[1]), None, None
+    extremes = [abs(float(value)) for value in reals[EXTREMES] if abs(value) < LARGEST_REAL]
+    rate = float(reals[RATE])
+    times = None
+    rows = None
     if not 0 < rate < LARGEST_REAL:
-        if count < 4 or values.size % 2 or np.mean(values[2::2] >= values[:-2:2]) < 0.9:
+        if values.size % 2 or not steps.rises(values[::2]):
             raise InputError("It gives neither a sampling rate nor times; get a fresh copy.")
-        times, values, count = values[::2], values[1::2], count // 2
-        rows = end + 1 + np.arange(times.size) // 4
+        times, values = values[::2], values[1::2]
+        count //= 2
+        rows = fields.lines_of_pairs(end, times.size, 4)
     return [
         Channel(
             label,
@@ -55,7 +63,11 @@ def read(lines: Sequence[str]) -> list[Channel]:
             lines=rows,
             count=count,
             peak=max(extremes) if len(extremes) == 2 else None,
-            vertical=integers[12] in (0, 180) or fields.is_vertical(label),
+            vertical=integers[ANGLE_FROM_VERTICAL] in (0, 180) or is_vertical(label),
+            uncorrected=kind == "1",
             doubt=UNKNOWN_TYPE if kind == "0" else "",
         )
     ]
+
+
+SMC = Format("USGS SMC", recognises, read)

@@ -7,30 +7,30 @@ import numpy as np
 from newmarkkit._checks import Array
 from newmarkkit.errors import InputError
 from newmarkkit.files.table import Table
+from newmarkkit.motion.formats.steps import differences
 
 # With fewer rows, how smoothly the values run proves nothing.
 ENOUGH_ROWS = 20
+# Ratios of typical jumps between neighbours. Columns are series if their values jump less than
+# a row's do, or if the jump from one row to the next is much more than along a row. Rows are
+# surely one series if their values jump much less than a column's do.
+SMOOTHER_DOWN = 0.97
+BROKEN_AT_ROW_ENDS = 1.8
+SMOOTHER_ALONG = 0.7
+# Fewer columns than these are more likely components than one wrapped series.
+LEAST_WRAPPED_COLUMNS = 4
+LEAST_WITH_A_SHORT_ROW = 3
+# Row numbers go up by one on this share of the rows, so that a lost row is reported as such.
+LEAST_COUNTING = 0.9
+SECONDS_IN_A_DAY = 86400
 _CLOCK = re.compile(r"(?:^|[T\s])(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)(?:Z|[-+]\d\d:?\d\d)?$")
-
-
-def differences(column: Array) -> Array:
-    """Return the steps down a column, passing over its gaps."""
-    return np.diff(column[np.isfinite(column)])
-
-
-def rises(column: Array) -> bool:
-    """Tell a column that could be time, even with a fault in it, from one that shakes."""
-    steps = differences(column)
-    if steps.size < 2:
-        return False
-    return bool(np.mean(steps < 0) <= 0.1 and np.mean(steps > 0) >= 0.3)
 
 
 def counts_rows(column: Array) -> bool:
     """Tell a column that numbers the rows."""
     steps = differences(column)
     whole = (column == np.round(column)) | np.isnan(column)
-    return bool(steps.size >= 2 and whole.all() and np.mean(steps == 1) >= 0.9)
+    return bool(steps.size >= 2 and whole.all() and np.mean(steps == 1) >= LEAST_COUNTING)
 
 
 def clock_times(table: Table) -> Array | None:
@@ -40,14 +40,13 @@ def clock_times(table: Table) -> Array | None:
         return None
     seconds = []
     for row in range(len(table.values)):
-        match = _CLOCK.search("".join(table.cells(row)[found[0] : found[0] + 1])[:60])
+        match = _CLOCK.search(table.cell(row, found[0])[:60])
         if match is None:
             raise InputError(f"The time on line {table.lines[row]} cannot be read; correct it.")
-        seconds.append(
-            3600 * int(match[1]) + 60 * int(match[2]) + float(match[3].replace(",", "."))
-        )
+        hour, minute, second = match.groups()
+        seconds.append(3600 * int(hour) + 60 * int(minute) + float(second.replace(",", ".")))
     # Unwrapping carries the count past midnight.
-    return np.round(np.unwrap(seconds, period=86400) - seconds[0], 9)
+    return np.round(np.unwrap(seconds, period=SECONDS_IN_A_DAY) - seconds[0], 9)
 
 
 def is_wrapped(block: Array, titled: bool) -> bool:
@@ -57,18 +56,29 @@ def is_wrapped(block: Array, titled: bool) -> bool:
     the start of the next, and so they differ less than neighbours down a column. Where that
     evidence is lacking, only four or more untitled columns, or a short last row, mean wrapping.
     """
-    width, short = block.shape[1], bool(np.isnan(block[-1, -1]))
     full = block[np.isfinite(block).all(axis=1)]
-    flows = False
+    smooth_along_rows = False
     if len(full) >= ENOUGH_ROWS:
-        jumps = np.diff(full, axis=1), full[1:, 0] - full[:-1, -1], np.diff(full, axis=0)
-        # Averaging the roots keeps a few large jumps from deciding.
-        along, seam, down = (np.sqrt(np.abs(jump)).mean() ** 2 for jump in jumps)
-        # Pure noise makes the two equal, to within a scatter that shrinks as the table grows.
-        if down < (0.97 - 3 / full.size**0.5) * along or seam > 1.8 * along:
+        along_a_row = _typical(np.diff(full, axis=1))
+        from_row_to_row = _typical(full[1:, 0] - full[:-1, -1])
+        down_a_column = _typical(np.diff(full, axis=0))
+        # Pure noise jumps equally both ways, to within a scatter that shrinks as the table grows.
+        scatter = 3 / full.size**0.5
+        if down_a_column < (SMOOTHER_DOWN - scatter) * along_a_row:
             return False
-        flows = along < 0.7 * down
-    return width >= (3 if short else 4) and (flows or not titled)
+        if from_row_to_row > BROKEN_AT_ROW_ENDS * along_a_row:
+            return False
+        smooth_along_rows = along_a_row < SMOOTHER_ALONG * down_a_column
+    if titled and not smooth_along_rows:
+        return False
+    short_last_row = np.isnan(block[-1, -1])
+    least = LEAST_WITH_A_SHORT_ROW if short_last_row else LEAST_WRAPPED_COLUMNS
+    return block.shape[1] >= least
+
+
+def _typical(jumps: Array) -> float:
+    # Averaging the roots keeps a few large jumps from deciding.
+    return float(np.sqrt(np.abs(jumps)).mean() ** 2)
 
 
 def along_rows(table: Table, columns: list[int], numbered: bool = False) -> Array:
@@ -77,18 +87,22 @@ def along_rows(table: Table, columns: list[int], numbered: bool = False) -> Arra
     If `numbered`, each row ends with its own number, as on a punched card.
     """
     block = table.values[:, columns].copy()
-    last = table.cells(-1)
-    while last and not last[-1]:
-        last.pop()
-    written = sum(column < len(last) - numbered for column in columns)
-    values = block.ravel()[: block.size - len(columns) + written]
+    last_row = table.cells(-1)
+    while last_row and not last_row[-1]:
+        last_row.pop()
+    first_spare = columns[-1] + 1
+    if numbered:
+        last_row.pop()
+        first_spare += 1
+    unwritten = [column for column in columns if column >= len(last_row)]
+    values = block.ravel()[: block.size - len(unwritten)]
     if np.isnan(values).any():
         row, column = divmod(int(np.isnan(values).argmax()), len(columns))
         raise table.gap(row, columns[column])
-    beyond = np.isfinite(table.values[:, columns[-1] + 1 + numbered :]).any(axis=1)
-    if beyond.any():
+    too_long = np.isfinite(table.values[:, first_spare:]).any(axis=1)
+    if too_long.any():
         raise InputError(
-            f"There are more values on line {table.lines[beyond.argmax()]} than on the other "
+            f"There are more values on line {table.lines[too_long.argmax()]} than on the other "
             "lines; look there for a lost line end."
         )
     return values

@@ -13,9 +13,17 @@ import newmarkkit as nk
 
 FOLDER = Path(os.environ.get("NEWMARKKIT_AGENCY_FILES", ""))
 pytestmark = pytest.mark.skipif(not FOLDER.name, reason="needs NEWMARKKIT_AGENCY_FILES")
-ROWS = (
-    list(csv.DictReader((FOLDER / "expected.csv").read_text().splitlines())) if FOLDER.name else []
-)
+
+
+def rows_of(name):
+    if not FOLDER.name:
+        return []
+    return list(csv.DictReader((FOLDER / name).read_text().splitlines()))
+
+
+ROWS = rows_of("expected.csv")
+MORE_ROWS = rows_of("expected_more.csv")
+UNCORRECTED = ("bhrc", "usc/274", "renadic", "csmip_v1", "asa", "jma", "csmnc")
 GAL = 980.665
 SAC = FOLDER / "sac/20190706031952.CJ.T001230.HNE.sac"
 REFUSED = {"PEER DT2": "displacement", "PEER VT2": "velocity", "COSMOS V0c": "raw counts"}
@@ -53,6 +61,44 @@ def test_each_expected_row(row):
     peak = record.acceleration[int(row["peak_index"])]
     assert abs(peak) == record.pga
     assert peak == pytest.approx(float(row["signed_peak_g"] or row["signed_peak_native"]), rel=1e-5)
+
+
+@pytest.mark.parametrize("row", MORE_ROWS, ids=lambda row: f"{row['file']} {row['channel']}")
+def test_each_further_row(row):
+    path = FOLDER / row["file"]
+    needs = set(row["needs_from_user"].split()) - {"nothing"}
+    refusal = row["outcome"].partition("refuse: ")[2]
+    channel = row["channel"] or None
+    if refusal and not needs:
+        for answers in ({}, {"units": "g"}, {"units": "g", "dt": float(row["dt"] or 0.05)}):
+            with pytest.raises(nk.InputError, match=f"This is (a )?{refusal}, not"):
+                nk.read_record(path, **answers)
+        return
+    if needs:
+        with pytest.raises(nk.NeedsInput, match=refusal or None) as caught:
+            nk.read_record(path, channel)
+        assert set(caught.value.needs) == needs
+    answers = {
+        "dt": float(row["dt"] or 0),
+        "units": row["units_in_file"].removeprefix("not stated").strip(" ()"),
+        "resample": True,
+    }
+    answers = {need: answers[need] for need in needs}
+    if "resample" in needs:
+        # A step this fine lands on, or very near, each of the file's own samples.
+        answers["dt"] = 1e-4
+    unreliable = path.name == "ACAC8903.101"
+    with pytest.warns(nk.ValidityWarning, match="unreliable") if unreliable else nullcontext():
+        record = nk.read_record(path, channel, **answers)
+    peak = record.acceleration[np.abs(record.acceleration).argmax()]
+    if "resample" in needs:
+        assert peak == pytest.approx(float(row["signed_peak_g"]), rel=1e-3)
+    else:
+        assert (record.acceleration.size, record.dt) == (int(row["npts"]), float(row["dt"]))
+        assert peak == pytest.approx(float(row["signed_peak_g"]), rel=1e-5)
+    assert record.vertical == (row["vertical"] == "yes")
+    assert record.origin.startswith(f"{path.name}, ")
+    assert record.origin.endswith("uncorrected") == row["file"].startswith(UNCORRECTED)
 
 
 def test_sac_units_are_applied_once(tmp_path):

@@ -13,7 +13,36 @@ from newmarkkit.motion import preparation
 AGREEMENT = 0.002
 """Relative difference within which two statements of a step are the same."""
 
+# Steps within this fraction of their mean are even, however the times were rounded.
+EVEN = 0.01
+# A header's step that is further than this from that of the times contradicts them.
+CONTRADICTION = 0.05
+# A gap longer than both of these, in steps and in s, deserves a warning when it is bridged.
+LONG_GAP_STEPS = 5
+LONG_GAP = 0.02
+# Times may have faults: they may fall on this share of the steps, and need rise on only that.
+MOST_FALLING = 0.1
+LEAST_RISING = 0.3
+# Between one and two: past this ratio, a step or a spread of steps is nearer double than single.
+NEARLY_DOUBLE = 1.6
+# Rounding makes at least this many odd steps, and this share of all of them.
+LEAST_ODD_STEPS = 8
+LEAST_ODD_SHARE = 0.05
+
 Lines = NDArray[np.int64] | None
+
+
+def differences(column: Array) -> Array:
+    """Return the steps down a column, passing over its gaps."""
+    return np.diff(column[np.isfinite(column)])
+
+
+def rises(column: Array) -> bool:
+    """Tell a column that could be time, even with a fault in it, from one that shakes."""
+    steps = differences(column)
+    if steps.size < 2:
+        return False
+    return bool(np.mean(steps < 0) <= MOST_FALLING and np.mean(steps > 0) >= LEAST_RISING)
 
 
 def _place(index: int, lines: Lines) -> str:
@@ -54,20 +83,23 @@ def is_even(times: Array) -> bool:
     """Tell whether the times are evenly spaced, apart from the rounding of their last digit."""
     if times.size < 2 or np.abs(times).max() > 1e15 or times[-1] - times[0] < 1e-9:
         return True  # Such times are refused for a better reason than unevenness.
-    steps, dt = np.diff(times), mean_step(times)
-    if np.abs(steps - dt).max() <= 0.01 * dt:
+    steps = np.diff(times)
+    dt = mean_step(times)
+    if np.abs(steps - dt).max() <= EVEN * dt:
         return True
-    digit, index = _rounding(times), np.arange(times.size)
+    digit = _rounding(times)
+    index = np.arange(times.size)
     drift = times - times[0] - index * dt
-    if np.ptp(steps) > 1.6 * digit or np.abs(drift).max() > 1.001 * digit:
+    if np.ptp(steps) > NEARLY_DOUBLE * digit or np.abs(drift).max() > 1.001 * digit:
         return False
-    if steps.max() < 1.6 * steps.min():
+    if steps.max() < NEARLY_DOUBLE * steps.min():
         return True
     # The last digit is as large as the step, so one long step could be a lost row. Rounding
     # is told apart by making many odd steps, and by keeping within one digit of a straight line.
     odd = np.count_nonzero(np.abs(steps - np.median(steps)) > digit / 2)
     scatter = np.ptp(drift - np.polyval(np.polyfit(index, drift, 1), index))
-    return bool(odd >= max(8, steps.size / 20) and scatter <= 1.05 * digit)
+    many_odd = odd >= max(LEAST_ODD_STEPS, LEAST_ODD_SHARE * steps.size)
+    return bool(many_odd and scatter <= 1.05 * digit)
 
 
 def mean_step(times: Array, stated: float | None = None) -> float:
@@ -75,13 +107,14 @@ def mean_step(times: Array, stated: float | None = None) -> float:
     # Times counted from a distant epoch carry noise in their last binary digits.
     digits = -math.ceil(math.log10(4 * math.ulp(np.abs(times[[0, -1]]).max())))
     span = float(times[-1] - times[0])
-    dt = float(f"{(round(span, digits) or span) / (times.size - 1):.12g}")
+    span = round(span, digits) or span
+    dt = float(f"{span / (times.size - 1):.12g}")
     if stated is None:
         return dt
     slack = min(_rounding(times), dt) / (times.size - 1)
     if abs(stated - dt) <= max(1e-9 * dt, min(slack, AGREEMENT * dt)):
         return stated
-    if not math.isclose(stated, dt, rel_tol=0.05):
+    if not math.isclose(stated, dt, rel_tol=CONTRADICTION):
         raise InputError(
             f"Its header states a step of {stated:g} s, but its times are {dt:g} s apart; "
             "correct one of them."
@@ -106,7 +139,7 @@ def worst_step(times: Array, lines: Lines) -> str:
 
 def gap_doubt(times: Array, lines: Lines) -> str:
     """Word a warning if resampling has to bridge a long gap."""
-    if np.diff(times).max() <= max(5 * _usual_step(times), 0.02):
+    if np.diff(times).max() <= max(LONG_GAP_STEPS * _usual_step(times), LONG_GAP):
         return ""
     return f"A gap was bridged by a straight line: {worst_step(times, lines)}."
 
@@ -119,4 +152,6 @@ def evened(times: Array, values: Array, dt: float | None) -> tuple[Array, float]
     check_limit("samples in a record", float(times[-1] - times[0]) / fine)
     grid = preparation.sample_times(times[-1] - times[0], fine)
     values = np.interp(grid, times - times[0], values)
-    return (values if fine == dt else preparation.resample(values, fine, dt)), dt
+    if dt > fine:
+        values = preparation.resample(values, fine, dt)
+    return values, dt

@@ -1,0 +1,28 @@
+"""CSMNC (China): 15 lines of text, then one component."""
+
+from collections.abc import Sequence
+
+from newmarkkit.motion.formats.agencies import fields
+from newmarkkit.motion.formats.agencies.labelled import Labels
+from newmarkkit.motion.formats.channel import Format
+
+LABELS = Labels(
+    header_line=r".*[a-z]{4}",
+    step=r"EQUALLY SPACED INTERVALS OF\s*:",
+    count=r"NO\. OF POINTS\s*:",
+    peak=r"PEAK VALUE\s*:",
+    quantity=r"^(.*)\bUNIT\s*:",
+    unit=r"\bUNIT\s*:\s*(\S+)",
+    component=r"^\s*COMP\.\s*(\S+)",
+    uncorrected=r"^\s*(UNCORRECTED)",
+)
+
+
+def recognises(lines: Sequence[str]) -> bool:
+    """Tell whether this is a CSMNC file."""
+    head = fields.opening(lines, 20)
+    marks = (LABELS.component, f"({LABELS.step})")
+    return "CSMNC" in head[10:] or all(fields.stated(head, mark) for mark in marks)
+
+
+CSMNC = Format("CSMNC", recognises, LABELS.read)

@@ -1,0 +1,120 @@
+"""What a title or a heading says that a series is: which quantity, and whether it is vertical."""
+
+import re
+
+from newmarkkit.files.titles import parse_unit, quantity_in, unit_in, words_of
+from newmarkkit.motion.formats.needs import NotAcceleration
+
+# What programs write beside an acceleration, by the words of a title in lower case.
+OTHER_WORDS = {
+    "counts": r"\bcounts\b",
+    "voltage": r"\bvolt(s|age)?\b",
+    "strain": r"\b(strains?|gamma|epsilon|eps ?[xyz]{2})\b|^[γε]",
+    "stress": r"\b(stress(es)?|tau|sig(ma)?|s[xyz]{2})\b|^[τσ]",
+    "pressure": r"\b(pressures?|e?pwp|ppt? ?\d*|ru)\b",
+    "force": r"\b(forces?|moment|base shear)\b",
+    "settlement": r"\b(settlement|drift)\b",
+    "rotation": r"\b(rotation|angular|tilt)\b",
+    "an angle": r"\bangle$",
+    "an intensity": r"\b(arias|housner|husid|intensity|cav|energy)\b",
+    "a ratio": r"\b(ratio|csr|damping$|transfer function|factor of safety|fos)\b",
+    "a modulus": r"\b(modulus|stiffness|g ?max)\b",
+    "temperature": r"\btemperature\b",
+    "a hazard curve": r"\b(exceedance|probability|annual|poe)\b",
+}
+OTHER_UNITS = {
+    "counts": r"(digital |raw |adc )?(counts?|cts|cnts?)|lsb",
+    "voltage": r"volts?|mv",
+    "stress": r"[kmg]?pa|[pkt]sf|[pk]si|[km]?n ?/ ?m+\^?[2²]|bar|atm",
+    "force": r"[km]n([ ./·-]?m)?|kips?|lbf",
+    "rotation": r"m?rad(/.*)?|deg/s.*",
+}
+# The first column of a table that runs down a soil profile, and not through time.
+_PROFILE = re.compile(r"((sub)?layer|(mid )?depth|elevation)( no| number| to top)?")
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+_VERTICAL_WORD = re.compile(
+    r"\b(vert(i[ck]al\w*)?|ver|vrt|dwn|u ?d ?\d?|[a-z][nlgh]z)\b(?! (array|stress))"
+    r"|\b(up|down)\b(?! (slope|stream|hole|hill|dip|scaled|sampled|to)\b)|上下"
+)
+# What is left of a title without these is the component's own code.
+_GENERAL_WORDS = re.compile(r"\b(a|acc\w*|acel\w*|comp\w*|chan\w*|dir\w*|ground|g|gal|\d+)\b")
+_VERTICAL_LETTER = re.compile(r"(a|acc[a-z]*)?[zv]|u|z\d")
+
+
+def not_acceleration(quantity: str, remedy: str = "use the acceleration file") -> NotAcceleration:
+    """Word the refusal of a velocity, a spectrum or any other quantity."""
+    what = "a spectrum" if quantity == "spectrum" else quantity
+    return NotAcceleration(f"This is {what}, not an acceleration history; {remedy}.")
+
+
+def quantity_of(title: str) -> str | None:
+    """Name the quantity that a column holds, or return None if its title does not tell.
+
+    >>> quantity_of("Acc (g)"), quantity_of("Acc (counts)"), quantity_of("Pore pressure (kPa)")
+    ('acceleration', 'counts', 'pressure')
+    """
+    words = words_of(title)
+    usual = quantity_in(title)
+    if usual == "spectrum" or (usual in ("acceleration", "time") and unit_in(title)):
+        return usual
+    if _PROFILE.fullmatch(words):
+        return "a profile"
+    for quantity, pattern in OTHER_WORDS.items():
+        if re.search(pattern, words):
+            return quantity
+    last_word = words.rpartition(" ")[2]
+    for text in [*_BRACKETED.findall(title[:200]), last_word if " " in words else ""]:
+        if measured := _other_unit(text):
+            return measured
+    return usual
+
+
+def _other_unit(text: str) -> str | None:
+    for quantity, pattern in OTHER_UNITS.items():
+        if re.fullmatch(pattern, text.strip(), re.IGNORECASE):
+            return quantity
+    return None
+
+
+def quantity_of_unit(text: str) -> str | None:
+    """Name the quantity that a unit measures, or return None if the unit is not known."""
+    if unit := parse_unit(text):
+        return unit.quantity
+    if re.fullmatch("(?i)(micro)?strain", text.strip()):
+        return "strain"
+    return _other_unit(text)
+
+
+def stated_factor(text: str) -> float | None:
+    """Return the factor to g of a header's unit, or None if the unit is not known."""
+    quantity = quantity_of_unit(text)
+    if quantity not in (None, "time", "acceleration"):
+        raise not_acceleration(str(quantity))
+    unit = parse_unit(text)
+    if unit and unit.quantity == "acceleration":
+        return unit.factor
+    return None
+
+
+def is_vertical(label: str) -> bool:
+    """Tell whether a component's label, or a column's title, says that it is vertical.
+
+    >>> [is_vertical(label) for label in ("U-D", "acc_z (g)", "HNZ", "Up-slope", "Station V")]
+    [True, True, True, False, False]
+    """
+    outside_brackets = words_of(label)
+    in_brackets = [words_of(text) for text in _BRACKETED.findall(label[:200])]
+    words = " ".join([outside_brackets, *in_brackets])
+    if re.search(r"\b(horiz\w*|ns|ew|n s|e w)\b", words):
+        return False
+    if _VERTICAL_WORD.search(words):
+        return True
+    if re.search(r"\b(z (acc\w*|comp\w*|dir\w*|axis)|acc\w* z|(comp|dir)\w* [zv])\b", words):
+        return True
+    # The grid of FLAC, whose points have two indices, has y upwards.
+    if re.fullmatch(r"(?i)y.?acc\w* ?\(\s*\d+,\s*\d+\)", label):
+        return True
+    if _VERTICAL_LETTER.fullmatch(outside_brackets) or "z" in in_brackets:
+        return True
+    return bool(_VERTICAL_LETTER.fullmatch(_GENERAL_WORDS.sub("", outside_brackets).strip()))
