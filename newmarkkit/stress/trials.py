@@ -150,13 +150,15 @@ class Bases:
         return pd.DataFrame(columns, pd.RangeIndex(first, first + self.weight.size, name="surface"))
 
 
-def check_balance(table: pd.DataFrame) -> None:
-    """Warn if the mesh is too coarse for the critical surface, the first of the table."""
-    if (imbalance := table.imbalance.iloc[0]) > MOST_IMBALANCE:
-        warn(
-            f"The stresses on the critical surface, surfaces[{table.index[0]}], balance the load "
-            f"above it only within {imbalance:.1%}. Halve element_size and compare the results."
-        )
+def balance_doubts(table: pd.DataFrame) -> list[str]:
+    """Say if the mesh is too coarse for the critical surface, the first of the table."""
+    imbalance = table.imbalance.iloc[0]
+    if imbalance <= MOST_IMBALANCE:
+        return []
+    return [
+        f"The stresses on the critical surface, surfaces[{table.index[0]}], balance the load "
+        f"above it only within {imbalance:.1%}. Halve element_size and compare the results."
+    ]
 
 
 def safety(strength: Array | float, shear: Array) -> Array:
@@ -199,6 +201,11 @@ class StaticSafety(Summarised):
         """The lowest static factor of safety."""
         return float(self.table.factor_of_safety.min())
 
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Why the result may be wrong; empty if the mesh is fine enough."""
+        return tuple(balance_doubts(self.table))
+
     def plot(self) -> Any:
         """Draw the surfaces on the section, coloured by their factor of safety."""
         return plotter("stress.plot_static")(self)
@@ -229,5 +236,7 @@ def static_safety(model: Model, surfaces: Surface | Iterable[Surface]) -> Static
     surfaces = as_surfaces(surfaces)
     table = Bases(check_model(model), surfaces).table()
     table = table.sort_values("factor_of_safety", kind="stable")
-    check_balance(table)
-    return StaticSafety(model, surfaces, table)
+    result = StaticSafety(model, surfaces, table)
+    if result.doubts:
+        warn(" ".join(result.doubts))
+    return result

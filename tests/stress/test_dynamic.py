@@ -140,7 +140,8 @@ def test_positive_acceleration_throws_the_slope_outward(mirror):
     push = nk.Record(0.5 * np.sin(np.linspace(0, np.pi, 9)) ** 2, 0.5)
     response, wedge = stress.shake(push, model, 0.1), slope.Polyline(WEDGE * [mirror, 1])
     assert mirror * response.history(30 * mirror, 20).displacement_x_m[400] > 0.05
-    assert stress.rank_surfaces(response, wedge).displacement > 0.1
+    with pytest.warns(nk.ValidityWarning, match="may be unsafe"):
+        assert stress.rank_surfaces(response, wedge).displacement > 0.1
     assert stress.rank_surfaces(stress.shake(push.inverted(), model, 0.1), wedge).displacement == 0
 
 
