@@ -1,5 +1,7 @@
 """Restrained slopes side by side: yield curves, pile forces, sequences and simplifications."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import cycle
@@ -16,7 +18,7 @@ from newmarkkit.errors import InputError
 from newmarkkit.plots import sketches, style
 from newmarkkit.plots.chart import Chart
 from newmarkkit.slope.restraint.piles import PileResponse
-from newmarkkit.slope.yield_curve import YieldCurve, as_curve
+from newmarkkit.slope.yield_curve import KyLike, YieldCurve, as_curve
 from newmarkkit.studies.sequence import SlideSequence
 
 KY_LABEL = "Yield coefficient ky (g)"
@@ -34,7 +36,9 @@ WIDEST = 2.0
 
 def _named(name: str, values: Any, kind: type) -> dict[str, Any]:
     """Return one value, or a dict of them, by legend label."""
-    found = {str(k): v for k, v in values.items()} if isinstance(values, Mapping) else {"": values}
+    found = {"": values}
+    if isinstance(values, Mapping):
+        found = {str(label): value for label, value in values.items()}
     if not found or not all(isinstance(value, kind) for value in found.values()):
         raise InputError(
             f"{name} is {values!r:.40}; give a {kind.__name__}, or a dict of them by name."
@@ -47,18 +51,22 @@ def _pens(named: Mapping[str, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
     looks = zip(cycle(style.PALETTE), cycle(["solid", "solid", "dashed", "dashed", "dotted"]))
     for (name, value), (colour, dash) in zip(named.items(), looks, strict=False):
         pen = {"color": colour, "line_dash": dash, "line_width": 2}
-        yield value, pen | ({"legend_label": name} if name else {})
+        if name:
+            pen["legend_label"] = name
+        yield value, pen
 
 
 def curve_table(curve: YieldCurve, max_slip: float, unit: str) -> dict[str, Array]:
     """Return the corners of a yield curve up to `max_slip` m, as x and y."""
-    rupture = [curve.rupture * (1 - 1e-9), curve.rupture] if curve.rupture else []
-    slips = np.unique(np.minimum([0, *curve.displacement, *rupture, max_slip], max_slip))
+    corners = [0, *curve.displacement, max_slip]
+    if curve.rupture:
+        corners += [curve.rupture * (1 - 1e-9), curve.rupture]  # the top and the foot of the drop
+    slips = np.unique(np.minimum(corners, max_slip))
     return {"x": slips * slip_scale(unit), "y": curve(slips)}
 
 
 def yield_curve_chart(
-    ky: float | YieldCurve | Mapping[str, float | YieldCurve],
+    ky: KyLike | Mapping[str, KyLike],
     *,
     max_slip: float | None = None,
     unit: str = "cm",
@@ -68,7 +76,7 @@ def yield_curve_chart(
     Parameters
     ----------
     ky
-        A `YieldCurve` or a ky in g, or a dict of them by name.
+        A ky in g, a `YieldCurve` or a result that has either, or a dict of them by name.
     max_slip
         Where the axis ends, in m. By default, just past the last point or rupture, up to 2 m.
     unit
@@ -83,21 +91,21 @@ def yield_curve_chart(
     for curve, pen in _pens(curves):
         plot.line(**curve_table(curve, positive("max_slip", max_slip), unit), **pen)
     # The padding keeps a brittle peak at zero slip clear of the axis.
-    plot.y_range.start, plot.x_range.range_padding = 0, 0.02
+    plot.x_range.range_padding = 0.02
+    plot.y_range.start = 0
     plot.y_range.end = 1.1 * max(line.data_source.data["y"].max() for line in plot.renderers)
     return Chart(plot, "Yield curves" if len(curves) > 1 else "Yield curve")
 
 
-def block_chart(
-    ky: float | YieldCurve, *, max_slip: float | None = None, unit: str = "cm"
-) -> Chart:
+def block_chart(ky: KyLike, *, max_slip: float | None = None, unit: str = "cm") -> Chart:
     """Sketch the block on its plane, with a spring if ky rises, beside ky against slip.
 
     `ky` is in g, or a `YieldCurve`. The options are those of `yield_curve_chart`.
     """
     curve = as_curve(ky)
     plot = yield_curve_chart(curve, max_slip=max_slip, unit=unit).layout
-    plot.height, plot.yaxis.axis_label = 200, "ky (g)"
+    plot.height = 200
+    plot.yaxis.axis_label = "ky (g)"
     sketch = sketches.block_sketch(curve.ky.max() > curve.ky[0], plot.height)
     return Chart(style.side_by_side(sketch, plot), "Sliding block and its yield curve")
 
@@ -114,7 +122,8 @@ def plot_pile_response(response: PileResponse, unit: str = "cm") -> Chart:
     soil = replace(response, flexibility=0, moment_capacity=None)
     for one, pen in _pens({"Flexible pile": response, "Rigid pile": soil}):
         plot.line(**response_table(one, 1.2 * response._knots()[-1], unit), **pen)
-    plot.y_range.start = plot.x_range.range_padding = 0
+    plot.y_range.start = 0
+    plot.x_range.range_padding = 0
     layout = style.side_by_side(sketches.pile_sketch(plot.height), plot, shares=(1, 1.3))
     return Chart(layout, "Soil-pile interaction")
 
@@ -164,9 +173,9 @@ def spread_table(comparison: pd.DataFrame, unit: str) -> dict[str, Any]:
     """Return the median and the 16th and 84th percentiles of each method of a comparison."""
     if missing := [column for column in METHODS if column not in comparison]:
         raise InputError(f"comparisons lacks {missing[0]}; give tables from compare_restraint.")
-    low, median, high = np.quantile(comparison[list(METHODS)], [0.16, 0.5, 0.84], axis=0)
-    spread = {"low": low, "median": median, "high": high}
-    return {"method": list(METHODS.values())} | {k: v * slip_scale(unit) for k, v in spread.items()}
+    quantiles = np.quantile(comparison[list(METHODS)], [0.16, 0.5, 0.84], axis=0)
+    low, median, high = quantiles * slip_scale(unit)
+    return {"method": list(METHODS.values()), "low": low, "median": median, "high": high}
 
 
 def draw_spreads(sources: style.Sources, unit: str) -> Any:
@@ -183,7 +192,8 @@ def draw_spreads(sources: style.Sources, unit: str) -> Any:
         bar = {"line_color": None, "fill_alpha": 0.75, "height": 0.9 * step}
         plot.hbar(y=y, right="median", source=source, **pen | bar)
         plot.segment("low", y, "high", y, source=source, color=style.BLACK)
-    plot.x_range.start, plot.ygrid.visible = 0, False
+    plot.x_range.start = 0
+    plot.ygrid.visible = False
     return plot
 
 

@@ -1,15 +1,18 @@
 """Sliding on one plane: the undrained block, the frictional block and the infinite slope."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import overload
 
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
-from newmarkkit._checks import array, number, positive, within
+from newmarkkit._checks import Array, array, number, positive, within
 from newmarkkit._display import Summarised
-from newmarkkit.errors import InputError, warn
+from newmarkkit.errors import InputError, StaticallyUnstable, warn
+from newmarkkit.slope.yield_curve import HasKy, KyLike, YieldCurve, constant_ky
 
 WATER_UNIT_WEIGHT = 9.81
 LIKELY_UNIT_WEIGHTS = (5.0, 40.0)
@@ -59,9 +62,9 @@ class Plane(Summarised):
             object.__setattr__(self, name, within(name, getattr(self, name), 0, unit="kPa"))
         object.__setattr__(self, "overburden", positive("overburden", self.overburden))
         if self.effective_stress < 0:
-            raise InputError(
+            raise StaticallyUnstable(
                 f"pore_pressure is {self.pore_pressure:g} kPa, which lifts the mass off the plane; "
-                f"give at most the normal stress, {self._components[1]:.4g} kPa."
+                f"give at most the normal stress, {self._normal:.4g} kPa."
             )
         angles = self.slope_angle, self.friction_angle
         if min(angles) > 0 and max(angles) < math.pi / 2:
@@ -71,10 +74,14 @@ class Plane(Summarised):
             )
 
     @property
-    def _components(self) -> tuple[float, float]:
-        """Return the overburden resolved along the plane and across it."""
-        beta = math.radians(self.slope_angle)
-        return self.overburden * math.sin(beta), self.overburden * math.cos(beta)
+    def _shear(self) -> float:
+        """The overburden resolved along the plane."""
+        return self.overburden * math.sin(math.radians(self.slope_angle))
+
+    @property
+    def _normal(self) -> float:
+        """The overburden resolved across the plane."""
+        return self.overburden * math.cos(math.radians(self.slope_angle))
 
     @property
     def _friction(self) -> float:
@@ -87,13 +94,14 @@ class Plane(Summarised):
     @property
     def effective_stress(self) -> float:
         """Effective normal stress at rest, σ′ = w cos β − u, in kPa."""
-        return self._components[1] - self.pore_pressure
+        return self._normal - self.pore_pressure
 
     @property
     def factor_of_safety(self) -> float:
         """Static factor of safety, F = (R + p) / (w sin β). It is infinite on level ground."""
-        shear = self._components[0]
-        return (self._strength + self.support) / shear if shear else math.inf
+        if self._shear == 0:
+            return math.inf
+        return (self._strength + self.support) / self._shear
 
     @property
     def ky(self) -> float:
@@ -101,7 +109,7 @@ class Plane(Summarised):
 
         It is negative when the slope is statically unstable.
         """
-        shear, normal = self._components
+        shear, normal = self._shear, self._normal
         return (self._strength + self.support - shear) / (normal + shear * self._friction)
 
     @property
@@ -112,7 +120,7 @@ class Plane(Summarised):
         """
         if self.slope_angle + self.friction_angle >= 90:
             return None
-        shear, normal = self._components
+        shear, normal = self._shear, self._normal
         return (self._strength - self.support + shear) / (normal - shear * self._friction)
 
     @property
@@ -122,9 +130,15 @@ class Plane(Summarised):
         This is the critical acceleration of Newmark (1965) and of regional hazard maps.
         Multiply it by `units.g` for m/s².
         """
-        return (self._strength + self.support - self._components[0]) / self.overburden
+        return (self._strength + self.support - self._shear) / self.overburden
 
-    def along_plane(self, displacement: ArrayLike) -> Any:
+    @overload
+    def along_plane(self, displacement: float) -> float: ...  # type: ignore[overload-overlap]
+
+    @overload
+    def along_plane(self, displacement: ArrayLike) -> Array: ...
+
+    def along_plane(self, displacement: ArrayLike) -> float | Array:
         """Convert the displacement d of a Newmark analysis to slip along the plane, both in m.
 
         The analysis integrates the horizontal excess acceleration, d̈ = g (a − ky). The mass
@@ -132,12 +146,12 @@ class Plane(Summarised):
         s sin β is settlement. This is exact for downslope sliding, and for two-way sliding
         when φ = 0.
         """
-        shear, normal = self._components
+        shear, normal = self._shear, self._normal
         slip = array("displacement", displacement, ndim=None)
         slip = slip * (normal + shear * self._friction) / self.overburden
         return slip if slip.ndim else float(slip)
 
-    def strength_ratio(self, ky: float | None = None, *, frictional: bool = False) -> float:
+    def strength_ratio(self, ky: KyLike | None = None, *, frictional: bool = False) -> float:
         """Find the strength, over the effective normal stress, that a yield coefficient implies.
 
         Sc = (w sin β + ky w cos β − p) / σ′, which is Su / σ′ for an undrained block (equation
@@ -151,9 +165,16 @@ class Plane(Summarised):
             Whether the inertial force also takes ky w sin β from σ′. The ratio is then tan φ of a
             block held by friction alone.
         """
-        ky = self.ky if ky is None else number("ky", ky)
-        shear, normal = self._components
-        stress = self.effective_stress - (ky * shear if frictional else 0.0)
+        if ky is None:
+            ky = self.ky
+        elif isinstance(ky, YieldCurve | HasKy):
+            ky = constant_ky(ky)
+        else:
+            ky = number("ky", ky)  # zero or less has a strength ratio too
+        shear, normal = self._shear, self._normal
+        stress = self.effective_stress
+        if frictional:
+            stress -= ky * shear
         if stress <= 0:
             raise InputError(
                 f"With ky of {ky:g} g no effective stress is left on the plane, so there is no "
@@ -269,13 +290,15 @@ def infinite_slope(
     (1.338, 0.122)
     """
     cosine = math.cos(math.radians(_angle("slope_angle", slope_angle)))
-    depth, unit_weight = positive("depth", depth), positive("unit_weight", unit_weight)
+    depth = positive("depth", depth)
+    unit_weight = positive("unit_weight", unit_weight)
     if not LIKELY_UNIT_WEIGHTS[0] <= unit_weight <= LIKELY_UNIT_WEIGHTS[1]:
         warn(
             f"unit_weight is {unit_weight:g}, which is unlike any soil. Check that it is in "
             f"kN/m³ (120 pcf is {120 * units.pcf:.1f} kN/m³)."
         )
-    if within("water_height", water_height, 0, depth, "m above the plane"):
+    water_height = within("water_height", water_height, 0, depth, "m above the plane")
+    if water_height > 0:
         if pore_pressure:
             raise InputError(
                 f"pore_pressure is {pore_pressure!r} and water_height is {water_height:g}; "

@@ -1,6 +1,6 @@
 """Solve M ü + C u̇ + K u = f p(t) by superposing Ritz modes, with no error from the time step."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ MODE_COUNTS = (24, 48, 96, 192, 384)
 TOLERANCE = 0.005
 
 
-def factorise(stiffness: Any) -> Any:
+def factorise(stiffness: Any) -> Callable[[Array], Array]:
     """Return a function that solves K u = f, for a symmetric positive definite sparse K."""
     return scipy.sparse.linalg.splu(
         stiffness.tocsc(),
@@ -48,9 +48,8 @@ def ritz_modes(stiffness: Any, mass: Any, load: Array) -> Iterator[tuple[Array, 
 def oscillate(frequencies: Array, damping: float, forcing: Array, dt: float) -> Array:
     """Solve q̈ + 2ζω q̇ + ω² q = p from rest, exactly for p linear between samples; a row per ω."""
     histories = np.empty((frequencies.size, forcing.size))
-    for row, pole in zip(
-        histories, frequencies * (1j * np.sqrt(1 - damping**2) - damping), strict=True
-    ):
+    poles = frequencies * (1j * np.sqrt(1 - damping**2) - damping)
+    for row, pole in zip(histories, poles, strict=True):
         # q = Im z / Im s, where ż = s z + p.
         step = pole * dt
         mean = np.expm1(step) / step
@@ -74,8 +73,10 @@ def respond(
     for frequencies, shapes in ritz_modes(stiffness, mass, load):
         amplitudes = (shapes @ load)[:, None] * oscillate(frequencies, damping, forcing, dt)
         if before is not None:
-            change = amplitudes - (shapes @ (mass @ before[0].T)) @ before[1]
-            error, peak = (np.sqrt(frequencies**2 @ q**2).max() for q in (change, amplitudes))
+            old_shapes, old_amplitudes = before
+            change = amplitudes - (shapes @ (mass @ old_shapes.T)) @ old_amplitudes
+            error = np.sqrt(frequencies**2 @ change**2).max()
+            peak = np.sqrt(frequencies**2 @ amplitudes**2).max()
             if error <= TOLERANCE * peak:
                 break
         before = shapes, amplitudes

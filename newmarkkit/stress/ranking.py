@@ -121,9 +121,13 @@ class Ranking(Summarised):
         """Spencer's F and ky, and a rigid block's slip, on the surface with the most slip."""
         return self._checks[self._most_slip]
 
-    @cached_property
+    @property
     def doubts(self) -> tuple[str, ...]:
-        """Why the slip should not be used alone: a coarse mesh, or limit equilibrium disagrees."""
+        """Why the slip should not be used alone: the mesh, limit equilibrium or the record."""
+        return (*self._own_doubts, *self.response.record.doubts)
+
+    @cached_property
+    def _own_doubts(self) -> tuple[str, ...]:
         doubts = balance_doubts(self.table)
         for number, check in self._checks.items():
             # Another surface matters only if it would govern by limit equilibrium.
@@ -263,8 +267,8 @@ def rank_surfaces(
         ["displacement_m", "lowest_factor_of_safety"], ascending=[False, True]
     )
     ranking = Ranking(response, surfaces, table)
-    if ranking.doubts:
-        warn(" ".join(ranking.doubts))
+    if ranking._own_doubts:
+        warn(" ".join(ranking._own_doubts))
     return ranking
 
 

@@ -1,8 +1,10 @@
 """How an elastic model moves when its base is shaken."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -11,9 +13,12 @@ from numpy.typing import ArrayLike
 from newmarkkit._checks import Array, array, number, within
 from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.motion.libraries.bundled import as_record
-from newmarkkit.motion.record import Record
+from newmarkkit.motion.record import Record, warn_of_doubts
 from newmarkkit.stress.model import Model, check_model
 from newmarkkit.stress.modes import respond
+
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
 
 LONGEST_STEP = 0.005  # s; joining a 5 Hz wave's samples by straight lines then loses 0.2 %
 
@@ -44,9 +49,10 @@ class Response(Summarised):
 
     def history(self, x: float, y: float) -> pd.DataFrame:
         """Return a point's displacement from its static place, in m, to the right and upward."""
-        (across,), (up,) = self._movements(self.model._checked(number("x", x), number("y", y)))
+        point = self.model._checked(number("x", x), number("y", y))
+        across, up = self._movements(point)
         return pd.DataFrame(
-            {"time_s": self.time, "displacement_x_m": across, "displacement_y_m": up}
+            {"time_s": self.time, "displacement_x_m": across[0], "displacement_y_m": up[0]}
         )
 
     def displacements(self, time: float) -> Array:
@@ -54,7 +60,7 @@ class Response(Summarised):
         step = round(within("time", time, 0, self.record.duration + self.dt / 4, "s") / self.dt)
         return (self._shapes @ self._amplitudes[:, step])[self.model._basis.nodal_dofs.T]
 
-    def saved_at(self, times: ArrayLike) -> "Response":
+    def saved_at(self, times: ArrayLike) -> Response:
         """Keep the first and last steps and those nearest `times`, and join them by straight lines.
 
         This shows what a program loses by saving its stresses only now and then.
@@ -67,7 +73,7 @@ class Response(Summarised):
         joined = [np.interp(steps, kept, row[kept]) for row in self._amplitudes]
         return replace(self, _amplitudes=np.array(joined))
 
-    def plot(self, time: float | None = None, *, exaggeration: float | None = None) -> Any:
+    def plot(self, time: float | None = None, *, exaggeration: float | None = None) -> Chart:
         """Draw the deformed mesh at a time in s; by default, when the ground has moved furthest."""
         return plotter("stress.plot_response")(self, time, exaggeration)
 
@@ -112,7 +118,9 @@ def shake(record: Record | str, model: Model, damping: float) -> Response:
         Viscous damping as a fraction of critical, the same in every mode. It must also stand for
         the energy that a real base would radiate.
     """
-    record, model = as_record(record), check_model(model)
+    record = as_record(record)
+    model = check_model(model)
+    warn_of_doubts(record)
     damping = within("damping", damping, 0, 0.9, "a fraction, so 0.1 for 10 %")
     fine = record.resampled(record.dt / math.ceil(record.dt / LONGEST_STEP - 1e-9))
     free, stiffness, mass, load = model._shaken()

@@ -129,3 +129,20 @@ def test_probable_unit_slips_warn():
         nk.slope.frictional_block(0.35, 0.6)
     with pytest.warns(nk.ValidityWarning, match="kN/m³"):
         nk.slope.infinite_slope(20, 30, depth=3, unit_weight=120)
+
+
+def test_a_mass_that_water_lifts_is_statically_unstable():
+    with pytest.raises(nk.StaticallyUnstable, match="lifts the mass"):
+        nk.slope.infinite_slope(20, 35, depth=2, unit_weight=19, pore_pressure=40)
+
+
+def test_a_spring_and_a_strength_ratio_take_whatever_has_a_ky():
+    block = nk.slope.frictional_block(20, 30)
+    ky = math.tan(math.radians(10))
+    assert nk.slope.rigid_elastic(block, 0.5)(0.1) == pytest.approx(ky + 0.05)
+    ratio = nk.slope.frictional_block(20, 40).strength_ratio(block, frictional=True)
+    assert ratio == pytest.approx(math.tan(math.radians(30)))
+    with pytest.raises(nk.StaticallyUnstable):
+        nk.slope.rigid_elastic(nk.slope.frictional_block(30, 20), 0.5)
+    with pytest.raises(nk.InputError, match="changes with slip"):
+        nk.slope.rigid_elastic(nk.YieldCurve([0, 1], [0.1, 0.2]), 0.5)

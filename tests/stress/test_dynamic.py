@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import newmarkkit as nk
+from newmarkkit.motion.record import derived
 from newmarkkit.stress import modes
 
 slope, stress, g = nk.slope, nk.stress, nk.units.g
@@ -106,7 +107,7 @@ def test_too_few_modes_give_a_warning(record, ranking, monkeypatch):
 def test_a_stiff_slope_is_a_rigid_body(record, mirror):
     model = model_of(SLOPE * [mirror, 1], 1e11, size=None)
     (circle,) = stress.trial_circles(model.section, 22 * mirror, 42 * mirror, 0.6)
-    record = nk.Record([0, *record.acceleration], record.dt)
+    record = derived([0, *record.acceleration], record.dt, "", record)
     response = stress.shake(record, model, 0.1)
     ranking = stress.rank_surfaces(response, [slope.Polyline(WEDGE * [mirror, 1]), circle])
     ground = np.interp(response.time, record.time, record.acceleration)

@@ -1,8 +1,10 @@
 """The force that a row of piles takes up as soil slides past it."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
 import scipy
@@ -13,7 +15,13 @@ from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import InputError, warn
 from newmarkkit.slope.restraint.py_curve import SandPYCurve
 
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
+
 REDUCTIONS = ("integrated", "slip plane")
+SATURATED = 20  # tanh of this is 1 to the last digit
+LIKELY_PILE_MODULI = (1e5, 1e9)  # kPa, well either side of timber and steel
+LEAST_LIKELY_SHEAR_MODULUS = 200  # kPa
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,38 +57,48 @@ class PileResponse(Summarised):
     @property
     def capacity(self) -> float:
         """The largest P in kN, the lesser of the soil's limit and the pile's."""
-        return min(self.soil_capacity, (self.moment_capacity or math.inf) / self.moment_arm)
+        if not self.moment_capacity:
+            return self.soil_capacity
+        return min(self.soil_capacity, self.moment_capacity / self.moment_arm)
 
     @property
     def limit(self) -> str:
         """The limit that governs, "soil yield" or "pile moment capacity"."""
         return "soil yield" if self.capacity == self.soil_capacity else "pile moment capacity"
 
-    def __call__(self, displacement: ArrayLike) -> Any:
+    @overload
+    def __call__(self, displacement: float) -> float: ...  # type: ignore[overload-overlap]
+
+    @overload
+    def __call__(self, displacement: ArrayLike) -> Array: ...
+
+    def __call__(self, displacement: ArrayLike) -> float | Array:
         """Return P in kN at each slip in m: a float for one, else an array."""
         slips = np.maximum(array("displacement", displacement, ndim=None), 0)
         pile, soil = self._yield_slips()
+        reached = np.minimum(slips.ravel(), pile + SATURATED * soil)
         # In u = artanh(P / Pu) the slip is concave, so Newton's method climbs safely from zero.
         u = scipy.optimize.newton(
-            lambda u: pile * np.tanh(u) + soil * u - np.minimum(slips.ravel(), pile + 20 * soil),
+            lambda u: pile * np.tanh(u) + soil * u - reached,
             np.zeros(slips.size),
             lambda u: pile * (1 - np.tanh(u) ** 2) + soil,
         )
         force = np.minimum(self.soil_capacity * np.tanh(u), self.capacity).reshape(slips.shape)
         return force if slips.ndim else float(force)
 
-    def plot(self, unit: str = "cm") -> Any:
+    def plot(self, unit: str = "cm") -> Chart:
         """Sketch the model and draw P against slip, in "cm" or "in"."""
         return plotter("restraint.plot_pile_response")(self, unit)
 
     def _yield_slips(self) -> tuple[float, float]:
+        """Return how far the pile and the soil spring would each move elastically under Pu."""
         return self.flexibility * self.soil_capacity, self.soil_capacity / self.soil_stiffness
 
     def _knots(self) -> Array:
         """Return slips between which P is nearly straight, the last where it stops rising."""
         pile, soil = self._yield_slips()
         end = math.atanh(min(self.capacity / self.soil_capacity, 1 - 1e-6))
-        u = end * np.linspace(0, 1, 60) ** 1.5
+        u = end * np.linspace(0, 1, 60) ** 1.5  # closer together where P bends most
         return pile * np.tanh(u) + soil * u
 
     def _summary(self) -> tuple[str, dict[str, str]]:
@@ -162,12 +180,12 @@ class PileRow(Summarised):
                 f"spacing is {self.spacing:g} m, less than the width of {self.width:g} m; "
                 "give the distance from centre to centre."
             )
-        if not 1e5 <= self._pile_modulus <= 1e9:
+        if not LIKELY_PILE_MODULI[0] <= self._pile_modulus <= LIKELY_PILE_MODULI[1]:
             warn(
                 f"bending_stiffness is {self.bending_stiffness:g}, which for this width means "
                 f"E = {self._pile_modulus / 1e6:.3g} GPa. Check that it is in kN·m²."
             )
-        elif self.shear_modulus < 200:
+        elif self.shear_modulus < LEAST_LIKELY_SHEAR_MODULUS:
             warn(f"shear_modulus is {self.shear_modulus:g}; check that it is in kPa, not MPa.")
 
     @property
@@ -194,16 +212,22 @@ class PileRow(Summarised):
             subgrade_modulus=self.subgrade_modulus,
             submerged=submerged,
         )
-        capacity, stiffness, height = curve.capacity * depth, curve.stiffness * depth, depth / 2
         if self.reduction == "integrated":
             z = np.linspace(0, depth, 201)
             load = curve._capacity_at(z)
             capacity, moment = scipy.integrate.simpson([load, load * (depth - z)], x=z).tolist()
-            stiffness, height = stiffness / 2, moment / capacity
+            stiffness = curve.stiffness * depth / 2
+            height = moment / capacity
+        else:
+            capacity = curve.capacity * depth
+            stiffness = curve.stiffness * depth
+            height = depth / 2
+        flexibility, moment_arm = self._bending(height)
         return PileResponse(
             self.multiplier * capacity,
             self.multiplier * stiffness,
-            *self._bending(height),
+            flexibility,
+            moment_arm,
             self.moment_capacity,
         )
 
@@ -229,9 +253,12 @@ class PileRow(Summarised):
 
     def _bending(self, height: float) -> tuple[float, float]:
         """Return the deflection and the largest moment per unit force `height` above the plane."""
-        half, rho = self.active_length / 2, self.homogeneity
+        # The numbers 0.27, 0.30 and 0.80 are those of Randolph's (1981) fit.
+        half = self.active_length / 2
+        rho = self.homogeneity
         scale = (self._pile_modulus / self._soil_modulus) ** (1 / 7) / (rho * self._soil_modulus)
-        sway, e = 0.27 * scale / half, height / half
+        sway = 0.27 * scale / half
+        e = height / half
         embedded = sway + scale / half * (2 * 0.30 * e + 0.80 * math.sqrt(rho) * e**2)
         # The moment is that of the beam on springs which sways as much under shear alone.
         decay = (2 * self.bending_stiffness * sway) ** (-1 / 3)

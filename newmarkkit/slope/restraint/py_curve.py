@@ -1,25 +1,33 @@
 """The API p-y curve for a pile in sand."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 from math import cos, radians, sin, tan
-from typing import Any
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newmarkkit._checks import array, positive, within
+from newmarkkit._checks import Array, array, positive, within
 from newmarkkit._display import Summarised
 from newmarkkit.errors import InputError, warn
 
-AT_REST = 0.4
+AT_REST = 0.4  # K0, as the API takes it
+SAND_ANGLES = (20.0, 45.0)  # degrees
+
+# The chart of k in kN/m³, as parabolas in φ with a floor.
+CHART_ABOVE_WATER = (215.3, -8232, 63657)
+CHART_BELOW_WATER = (197.8, -10232, 136820)
 LEAST_MODULUS = 5400.0
-SAND_ANGLES = (20.0, 45.0)
+LEAST_CHART_ANGLE = 26.0  # below it both parabolas turn upward again, where the floor should hold
 
 
 def capacity_factors(friction_angle: float) -> tuple[float, float, float]:
     """Return C1, C2 and C3 for a friction angle in degrees."""
     phi = radians(friction_angle)
-    a, b = phi / 2, radians(45) + phi / 2
+    a = phi / 2  # α, the spread of the wedge in plan
+    b = radians(45) + phi / 2  # β, its angle to the vertical
     active = tan(radians(45) - a) ** 2
     sides = tan(phi) * sin(b) / (cos(a) * tan(b - phi)) + tan(b) * (tan(phi) * sin(b) - tan(a))
     return (
@@ -31,9 +39,8 @@ def capacity_factors(friction_angle: float) -> tuple[float, float, float]:
 
 def chart_modulus(friction_angle: float, submerged: bool) -> float:
     """Return k in kN/m³ from openpile's fit to the API chart."""
-    # Both parabolas turn upward again at low angles, where the floor is meant to hold.
-    phi = max(friction_angle, 26.0)
-    fit = (197.8, -10232, 136820) if submerged else (215.3, -8232, 63657)
+    phi = max(friction_angle, LEAST_CHART_ANGLE)
+    fit = CHART_BELOW_WATER if submerged else CHART_ABOVE_WATER
     return max(float(np.polyval(fit, phi)), LEAST_MODULUS)
 
 
@@ -101,7 +108,7 @@ class SandPYCurve(Summarised):
     @property
     def capacity(self) -> float:
         """The largest p, A pu, in kN/m."""
-        return float(self._capacity_at(self.depth))
+        return float(self._capacity_at(np.array(self.depth)))
 
     @property
     def stiffness(self) -> float:
@@ -109,13 +116,19 @@ class SandPYCurve(Summarised):
         modulus = self.subgrade_modulus or chart_modulus(self.friction_angle, self.submerged)
         return modulus * self.depth
 
-    def __call__(self, displacement: ArrayLike) -> Any:
+    @overload
+    def __call__(self, displacement: float) -> float: ...  # type: ignore[overload-overlap]
+
+    @overload
+    def __call__(self, displacement: ArrayLike) -> Array: ...
+
+    def __call__(self, displacement: ArrayLike) -> float | Array:
         """Return p in kN/m at each y in m: a float for one, else an array."""
         y = array("displacement", displacement, ndim=None)
         p = self.capacity * np.tanh(self.stiffness * y / (self.capacity or 1.0))
         return p if y.ndim else float(p)
 
-    def _capacity_at(self, depth: Any) -> Any:
+    def _capacity_at(self, depth: Array) -> Array:
         c1, c2, c3 = capacity_factors(self.friction_angle)
         factor = 0.9 if self.cyclic else np.maximum(0.9, 3 - 0.8 * depth / self.width)
         breadth = np.minimum(c1 * depth + c2 * self.width, c3 * self.width)

@@ -1,9 +1,11 @@
 """A long slope that flattens as it slips, with or without piles."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -16,6 +18,9 @@ from newmarkkit.errors import InputError, StaticallyUnstable
 from newmarkkit.slope.plane import Plane, infinite_slope
 from newmarkkit.slope.restraint.piles import PileResponse, PileRow
 from newmarkkit.slope.yield_curve import YieldCurve
+
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
 
 # Slips at which ky is tabulated, in slope heights. Steps of 4 % keep ky within about 1e-5 g.
 SLIP_GRID = np.geomspace(2e-3, 20, 236)
@@ -145,9 +150,10 @@ class RegradingSlope(Summarised):
         A net upslope slip leaves the slope as it started.
         """
         given = array("displacement", displacement, ndim=None).ravel()
-        slips, back = np.unique(np.maximum(given, 0), return_inverse=True)
+        slips, order_given = np.unique(np.maximum(given, 0), return_inverse=True)
         angle, settlement = self._geometry(slips)
-        friction, cosine = self._friction_angle(slips), np.cos(np.radians(angle))
+        friction = self._friction_angle(slips)
+        cosine = np.cos(np.radians(angle))
         force = moment = support = np.zeros(slips.size)
         if self.piles and self.pile_response:
             force = self.pile_response(slips)
@@ -167,9 +173,11 @@ class RegradingSlope(Summarised):
             "bending_moment_knm": moment,
             "ky_g": np.array(ky),
         }
-        return pd.DataFrame({"displacement_m": given} | {k: v[back] for k, v in columns.items()})
+        table = pd.DataFrame({name: values[order_given] for name, values in columns.items()})
+        table.insert(0, "displacement_m", given)
+        return table
 
-    def plot(self, unit: str = "cm") -> Any:
+    def plot(self, unit: str = "cm") -> Chart:
         """Draw ky against the first 2 m of slip, in "cm" or "in"."""
         return plotter("restraint.yield_curve_chart")(self.yield_curve, unit=unit)
 
@@ -224,6 +232,8 @@ class RegradingSlope(Summarised):
             "ky after 1 m of slip": f"{self.state(1.0).ky_g[0]:z.4f} g",
         }
         if self.pile_response:
-            rows |= list(self.pile_response._summary()[1].items())[:3]
+            _, of_pile = self.pile_response._summary()
+            for label in ("Largest force", "Largest bending moment", "Limited by"):
+                rows[label] = of_pile[label]
         kind = "Piled" if self.piles else "Unreinforced"
         return f"{kind} slope, {self.height:g} m high at {self.slope_angle:g}°", rows

@@ -1,17 +1,19 @@
 """The rigid-elastic idealisation: a block on a frictional plane, held by a spring."""
 
+from __future__ import annotations
+
 import numpy as np
 
-from newmarkkit._checks import positive, positive_ky, within
+from newmarkkit._checks import positive, within
 from newmarkkit.errors import InputError
-from newmarkkit.slope.yield_curve import YieldCurve, as_curve
+from newmarkkit.slope.yield_curve import KyLike, YieldCurve, as_curve, constant_ky
 
 # Where a line with no cap ends, in m: far beyond any slip that a sliding block can describe.
 FARTHEST = 1000.0
 
 
 def rigid_elastic(
-    ky: float, stiffness: float, cap: float | None = None, *, rupture: float | None = None
+    ky: KyLike, stiffness: float, cap: float | None = None, *, rupture: float | None = None
 ) -> YieldCurve:
     """Make the yield curve of a slope whose restraint grows in proportion to its slip d.
 
@@ -21,7 +23,7 @@ def rigid_elastic(
     Parameters
     ----------
     ky
-        Yield coefficient of the unreinforced slope, in g.
+        Yield coefficient of the unreinforced slope in g, or a result that has one.
     stiffness
         Rise of ky in g per m of slip. For a horizontal spring K in kN/m on a weight W in kN, it is
         K / W. Zero gives the rigid-plastic block.
@@ -36,15 +38,17 @@ def rigid_elastic(
     >>> curve([0, 0.1, 1]).round(3).tolist()
     [0.05, 0.1, 0.15]
     """
-    ky, stiffness = positive_ky(ky), within("stiffness", stiffness, 0, unit="g per m")
-    rise = stiffness * (FARTHEST if rupture is None else positive("rupture", rupture))
+    ky = constant_ky(ky)
+    stiffness = within("stiffness", stiffness, 0, unit="g per m")
+    last_slip = FARTHEST if rupture is None else positive("rupture", rupture)
+    rise = stiffness * last_slip
     if cap is not None:
         if positive("cap", cap) < ky:
             raise InputError(f"cap is {cap:g}, below ky; give the largest ky, {ky:g} g or more.")
         rise = min(rise, cap - ky)
     if rise == 0:
-        return YieldCurve([0], [ky], True, rupture)
-    return YieldCurve([0, rise / stiffness], [ky, ky + rise], True, rupture)
+        return YieldCurve([0], [ky], elastic=True, rupture=rupture)
+    return YieldCurve([0, rise / stiffness], [ky, ky + rise], elastic=True, rupture=rupture)
 
 
 def intact(curve: YieldCurve) -> YieldCurve:
@@ -55,7 +59,7 @@ def intact(curve: YieldCurve) -> YieldCurve:
     return YieldCurve(slips, np.interp(slips, curve.displacement, curve.ky), curve.elastic)
 
 
-def secant_spring(ky: YieldCurve) -> YieldCurve:
+def secant_spring(ky: KyLike) -> YieldCurve:
     """Idealise a yield curve as a `rigid_elastic` one.
 
     The line runs from the curve's first ky through the point where half of its rise is reached.
@@ -69,9 +73,12 @@ def secant_spring(ky: YieldCurve) -> YieldCurve:
     """
     curve = as_curve(ky)
     whole = intact(curve)
-    slips, rise = whole.displacement, whole.ky - whole.ky[0]
-    stiffness, half = 0.0, rise.max() / 2
+    rise = whole.ky - whole.ky[0]
+    half = rise.max() / 2
+    stiffness = 0.0
     if half > 0:
-        pair = np.argmax(rise >= half) + np.array([-1, 0])
-        stiffness = half / float(np.interp(half, rise[pair], slips[pair]))
+        after = np.argmax(rise >= half)
+        either_side = [after - 1, after]
+        slip_at_half = np.interp(half, rise[either_side], whole.displacement[either_side])
+        stiffness = half / float(slip_at_half)
     return rigid_elastic(whole.ky[0], stiffness, whole.ky.max(), rupture=curve.rupture)

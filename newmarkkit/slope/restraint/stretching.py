@@ -1,7 +1,9 @@
 """A geosynthetic or an anchor that takes up force as the slope slips."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -76,7 +78,8 @@ class StretchingElement(Summarised):
                 "give the part of it that stretches."
             )
         positive("stretch_ratio", self.stretch_ratio)
-        strain, force = (array(n, getattr(self, n), ndim=None).ravel() for n in ("strain", "force"))
+        strain = array("strain", self.strain, ndim=None).ravel()
+        force = array("force", self.force, ndim=None).ravel()
         if strain.size != force.size:
             raise InputError(
                 f"strain has {strain.size} values and force has {force.size}; give one force each."
@@ -89,8 +92,8 @@ class StretchingElement(Summarised):
                 "such as 0.1 for 10 %."
             )
         within("force", force.min(), 0, unit="kN/m")
-        for name, value in ("strain", strain), ("force", force):
-            object.__setattr__(self, name, array(name, value))
+        object.__setattr__(self, "strain", array("strain", strain))
+        object.__setattr__(self, "force", array("force", force))
 
     @classmethod
     def linear(
@@ -104,7 +107,7 @@ class StretchingElement(Summarised):
         prestress: float = 0.0,
         rupture_strain: float | None = None,
         stretch_ratio: float = 1.0,
-    ) -> "StretchingElement":
+    ) -> StretchingElement:
         """Make an element whose force is min(prestress + stiffness · ε, strength), all in kN/m.
 
         For anchors, divide EA and the loads by their spacing. The element ruptures on reaching
@@ -119,7 +122,8 @@ class StretchingElement(Summarised):
                 f"stiffness is {stiffness:g}, so the element would double in length before it "
                 "reached its strength; give kN/m per unit strain, not per cent."
             )
-        strain, force = [0, reserve / stiffness], [prestress, strength]
+        strain = [0, reserve / stiffness]
+        force = [prestress, strength]
         if rupture_strain is not None and not np.isclose(rupture_strain, strain[1]):
             strain.append(within("rupture_strain", rupture_strain, strain[1], 1, "a fraction"))
             force.append(strength)
@@ -130,10 +134,16 @@ class StretchingElement(Summarised):
         """The slip at which it breaks, in m."""
         return float(self._slips[-1])
 
-    def __call__(self, displacement: ArrayLike) -> Any:
+    @overload
+    def __call__(self, displacement: float) -> float: ...  # type: ignore[overload-overlap]
+
+    @overload
+    def __call__(self, displacement: ArrayLike) -> Array: ...
+
+    def __call__(self, displacement: ArrayLike) -> float | Array:
         """Return the force in kN/m at each slip in m: a float for one, else an array."""
         slips = array("displacement", displacement, ndim=None)
-        force = np.interp(slips, self._slips, self.force) * (slips < self.rupture)
+        force = np.where(slips < self.rupture, np.interp(slips, self._slips, self.force), 0.0)
         return force if slips.ndim else float(force)
 
     @property
@@ -145,10 +155,10 @@ class StretchingElement(Summarised):
         return Reinforcement(self.start, self.end, float(np.interp(slip, self._slips, self.force)))
 
     def _summary(self) -> tuple[str, dict[str, str]]:
-        return "Stretching element", {
-            "From": self._pulling(0)._summary()[1]["From"],
-            **({"Prestress": f"{self.force[0]:g} kN/m"} if self.force[0] else {}),
-            "Strength": f"{self.force.max():g} kN/m",
-            "Gauge length": f"{self.gauge_length:g} m",
-            "Ruptures at": f"{self.strain[-1]:.1%} strain, {slip_text(self.rupture)} of slip",
-        }
+        rows = {"From": "({:g}, {:g}) to ({:g}, {:g}) m".format(*self.start, *self.end)}
+        if self.force[0] > 0:
+            rows["Prestress"] = f"{self.force[0]:g} kN/m"
+        rows["Strength"] = f"{self.force.max():g} kN/m"
+        rows["Gauge length"] = f"{self.gauge_length:g} m"
+        rows["Ruptures at"] = f"{self.strain[-1]:.1%} strain, {slip_text(self.rupture)} of slip"
+        return "Stretching element", rows

@@ -1,11 +1,15 @@
 """Explorers for a piled slope and for stretching reinforcement."""
 
+from __future__ import annotations
+
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 import ipywidgets
 import numpy as np
+import pandas as pd
 
 from newmarkkit._checks import whole
 from newmarkkit._display import slip_scale, slip_text
@@ -21,7 +25,9 @@ from newmarkkit.studies.sequence import run_sequence
 from newmarkkit.widgets.explorer import Explorer
 
 
-def _slider(label: str, values: Any, start: float, *, unit: float = 1.0) -> Any:
+def _slider(
+    label: str, values: Iterable[float], start: float, *, unit: float = 1.0
+) -> ipywidgets.SelectionSlider:
     """Make a slider over a list of values that includes `start`, each shown in `unit`."""
     options = {f"{float(f'{value / unit:.3g}'):g}": float(value) for value in (*values, start)}
     return ipywidgets.SelectionSlider(
@@ -32,7 +38,8 @@ def _slider(label: str, values: Any, start: float, *, unit: float = 1.0) -> Any:
     )
 
 
-def _every_other(slider: Any) -> list[float]:
+def _every_other(slider: ipywidgets.SelectionSlider) -> list[float]:
+    """Return half of a slider's values, with the present one among them."""
     return [value for _, value in slider.options[slider.index % 2 :: 2]]
 
 
@@ -55,7 +62,9 @@ def pile_explorer(
     """
     if not isinstance(slope, RegradingSlope) or slope.piles is None:
         raise InputError(f"slope is {slope!r:.40}; give a RegradingSlope that has piles.")
-    record, row, scale = as_record(record), slope.piles, slip_scale(unit)
+    record = as_record(record)
+    row = slope.piles
+    scale = slip_scale(unit)
     count = whole("earthquakes", earthquakes, 1, 100)
     most = max(count, 20)
     softens = slope.critical_friction_angle is not None
@@ -64,16 +73,21 @@ def pile_explorer(
 
     # Fewer earthquakes are the first rows of the same table.
     @lru_cache(maxsize=32)
-    def follow(one: RegradingSlope) -> Any:
+    def follow(one: RegradingSlope) -> pd.DataFrame:
         slides = run_sequence([record] * most, one).slides
         return one.state([0, *(slide.displacement for slide in slides)])
 
-    def compute(spacing: float, stiffness: float, friction_angle: float, earthquakes: int) -> Any:
+    def compute(
+        spacing: float, stiffness: float, friction_angle: float, earthquakes: int
+    ) -> dict[str, Any]:
         changes: dict[str, Any] = {varied: friction_angle}
         bare = replace(slope, piles=None, **changes)
         piled = replace(bare, piles=replace(row, spacing=spacing, bending_stiffness=stiffness))
-        without, held = (follow(one).iloc[: earthquakes + 1] for one in (bare, piled))
-        last, response, steps = held.iloc[-1], piled.pile_response, held.index.to_numpy()
+        without = follow(bare).iloc[: earthquakes + 1]
+        held = follow(piled).iloc[: earthquakes + 1]
+        last = held.iloc[-1]
+        steps = held.index.to_numpy()
+        response = piled.pile_response
         assert response and slope.pile_response
         reach = 1.2 * slope.pile_response._knots()[-1]
         return {
@@ -96,7 +110,7 @@ def pile_explorer(
             pen = {"source": sources[name], "color": colour, "legend_label": label}
             left.line("x", "y", line_width=2, **pen)
             left.scatter("x", "y", size=6, **pen)
-        left.xaxis.ticker.min_interval, left.xaxis.minor_tick_line_color = 1, None
+        left.xaxis.ticker.min_interval = 1
         right = style.figure(f"Slip of the soil ({unit})", "Force on one pile (kN)")
         right.line("x", "y", source=sources["force"], color=style.VERMILION, line_width=2)
         return style.side_by_side(left, right, shares=(1.5, 1))
@@ -137,13 +151,14 @@ def reinforcement_explorer(
     """
     if not isinstance(slope, RestrainedSection):
         raise InputError(f"slope is {slope!r:.40}; give the result of nk.slope.restrain.")
-    records, element = as_records(records), slope.elements[0]
+    records = as_records(records)
+    element = slope.elements[0]
     strongest = float(element.force[-1])
     secant = strongest / float(element.strain[-1])
     # Refuse an unsuitable section or unit here, not inside the explorer.
     plots.curve_table(linear_curve(slope, secant, strongest), element.rupture, unit)
 
-    def compute(stiffness: float, strength: float) -> Any:
+    def compute(stiffness: float, strength: float) -> dict[str, Any]:
         curve = linear_curve(slope, stiffness, strength)
         table = compare_restraint(records, curve)
         fractions = table.matching_fraction.dropna()

@@ -1,5 +1,7 @@
 """The explorer of a finite-element Newmark analysis."""
 
+from __future__ import annotations
+
 from functools import lru_cache, partial
 from typing import Any
 
@@ -12,6 +14,7 @@ from newmarkkit.errors import InputError
 from newmarkkit.plots import style
 from newmarkkit.plots.stress import Deformed, draw_safety, safety_tables
 from newmarkkit.stress import Ranking, SurfaceSlide
+from newmarkkit.stress.comparison import LimitEquilibrium
 from newmarkkit.widgets.explorer import Explorer
 
 PUBLISHED_SURFACES = 5
@@ -40,7 +43,9 @@ def stress_explorer(
         raise InputError(
             f"ranking is a {type(ranking).__name__}; give the result of stress.rank_surfaces."
         )
-    scale, response, table = slip_scale(unit), ranking.response, ranking.table
+    scale = slip_scale(unit)
+    response = ranking.response
+    table = ranking.table
     # The specks at a toe cannot be seen, but would be sent again for every time.
     mesh = Deformed(response, exaggeration, shortest=response.model.element_size / 10)
 
@@ -56,11 +61,13 @@ def stress_explorer(
         result, path, histories = picked(surface)
         step = round(time / response.dt)
         factor = result.factor_of_safety[step]
+        check = result.limit_equilibrium
         return histories | {
             "Slip so far": slip_text(result.slide.slip[step], unit),
             "Factor of safety now": f"{factor:.2f}" if factor < 100 else "over 100",
             "Final slip": slip_text(result.displacement, unit),
             "Yield acceleration": f"{result.yield_acceleration:.3f} g",
+            "Rigid block, Spencer's ky": _block_text(check, unit),
             "nodes": nodes(time),
             "surface": dict(zip("xy", path[..., step], strict=True)),
             "now": {"x": [time]},
@@ -90,8 +97,16 @@ def stress_explorer(
         controls,
         compute,
         partial(_draw, mesh=mesh, unit=unit),
-        published={"time": times, "surface": {t: n for n, t in labels.items() if n in few}},
+        published={"time": times, "surface": {labels[n]: n for n in labels if n in few}},
     )
+
+
+def _block_text(check: LimitEquilibrium | None, unit: str) -> str:
+    if check is None:
+        return "no solution"
+    if check.ky is None:
+        return "unstable"
+    return slip_text(check.displacement, unit)
 
 
 def _published_times(ranking: Ranking, count: int) -> list[float]:
