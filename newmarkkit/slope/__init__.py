@@ -7,9 +7,10 @@ from newmarkkit.slope.restraint.regrading import RegradingSlope
 from newmarkkit.slope.restraint.restrained import RestrainedSection, restrain
 from newmarkkit.slope.restraint.spring import rigid_elastic, secant_spring
 from newmarkkit.slope.restraint.stretching import StretchingElement
-from newmarkkit.slope.section.loads import Reinforcement, Surcharge, TensionCrack
+from newmarkkit.slope.section.loads import Pool, Reinforcement, Surcharge, TensionCrack
+from newmarkkit.slope.section.regions import Layer, Zone
 from newmarkkit.slope.section.section import Section
-from newmarkkit.slope.section.soil import Layer, Soil
+from newmarkkit.slope.section.soil import Soil
 from newmarkkit.slope.slices.limit_state import LimitState
 from newmarkkit.slope.slices.stability import factor_of_safety, yield_coefficient
 from newmarkkit.slope.slices.surfaces import Circle, Polyline
@@ -23,6 +24,7 @@ __all__ = [
     "PileRow",
     "Plane",
     "Polyline",
+    "Pool",
     "RegradingSlope",
     "Reinforcement",
     "RestrainedSection",
@@ -32,6 +34,7 @@ __all__ = [
     "StretchingElement",
     "Surcharge",
     "TensionCrack",
+    "Zone",
     "factor_of_safety",
     "frictional_block",
     "infinite_slope",

@@ -1,10 +1,15 @@
 """Lines across a section: checking them, reading them off and crossing them."""
 
+from __future__ import annotations
+
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from newmarkkit._checks import Array, array, number
 from newmarkkit.errors import InputError
+
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
 
 
 def line(name: str, points: ArrayLike) -> Array:
@@ -44,6 +49,28 @@ def spanning(value: Array | float, left: float, right: float, lean: float) -> Ar
         x[i] = max(x[i], x[i - 1] + lean)
     kept = np.r_[left, x[(x > left) & (x < right)], right]
     return np.column_stack([kept, np.interp(kept, x, y)])
+
+
+def elevation(points: Array, x: ArrayLike) -> Array:
+    """Return the y of a line at each x."""
+    return np.interp(np.asarray(x, float), points[:, 0], points[:, 1])
+
+
+def meeting_x(first: Array, second: Array) -> Array:
+    """Return each x at which one line passes through another, between the points of both."""
+    x = np.union1d(first[:, 0], second[:, 0])
+    gap = elevation(first, x) - elevation(second, x)
+    before = np.flatnonzero(gap[:-1] * gap[1:] < 0)
+    after = before + 1
+    return x[before] + (x[after] - x[before]) * gap[before] / (gap[before] - gap[after])
+
+
+def level_text(value: Array | float) -> str:
+    """Say between which elevations a line or level lies."""
+    if isinstance(value, float):
+        return f"y = {value:g} m"
+    low, high = value[:, 1].min(), value[:, 1].max()
+    return f"y = {low:g} m" if low == high else f"y = {low:g} to {high:g} m"
 
 
 def segments(points: Array) -> Array:

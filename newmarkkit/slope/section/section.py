@@ -1,26 +1,47 @@
-"""A cross-section of a slope: its ground, layers, water and loads."""
+"""A cross-section of a slope: its ground, layers or zones, water and loads."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from newmarkkit._checks import Array, number, one_of, positive
+from newmarkkit._checks import Array, one_of, positive
 from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import InputError
-from newmarkkit.slope.section.lines import crossing_x, line, line_or_level, segments, spanning
-from newmarkkit.slope.section.loads import Reinforcement, Surcharge, TensionCrack
-from newmarkkit.slope.section.soil import Layer, Soil, level_text
+from newmarkkit.slope.section.interior import Interior
+from newmarkkit.slope.section.lines import (
+    Indices,
+    elevation,
+    level_text,
+    line,
+    line_or_level,
+    meeting_x,
+)
+from newmarkkit.slope.section.loads import Pool, Reinforcement, Surcharge, TensionCrack
+from newmarkkit.slope.section.regions import Layer, Zone
+from newmarkkit.slope.section.soil import Soil
+
+if TYPE_CHECKING:
+    import shapely
+
+    from newmarkkit.plots.chart import Chart
 
 DIRECTIONS = {"left": -1, "right": 1}
+ROUNDING = 1e-3  # lines may cross by this share of the height, since coordinates are rounded
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Section(Summarised):
     """A plane-strain cross-section, with x to the right and y upward, in m.
+
+    This builds it from layers. For polygons, use `Section.from_zones`.
 
     Parameters
     ----------
@@ -30,17 +51,20 @@ class Section(Summarised):
     layers
         From the top down. Their tops may touch but not cross below the ground.
     base
-        Elevation of the firm base, below which nothing slides.
+        The firm base, below which nothing slides: one elevation, or (x, y) points.
     water_table
         (x, y) points or one elevation. The pore pressure is γw times the vertical distance below
-        it. Where it is above the ground, free water presses on the slope.
-    tension_crack, surcharges, reinforcement
-        A `TensionCrack`, and any number of `Surcharge` and `Reinforcement`.
+        it, in every layer or zone with no piezometric line of its own. Where it is above the
+        ground, free water presses on the slope.
+    tension_crack, surcharges, reinforcement, pools
+        A `TensionCrack`, and any number of `Surcharge`, `Reinforcement` and `Pool`.
     facing
         "left" or "right", to consider sliding that way only: one face of a dam, say. By default
         each mass slides the way that its weight drives it.
     water_unit_weight
         γw in kN/m³.
+    zones
+        What `from_zones` was given. Such a section has no layers.
 
     Examples
     --------
@@ -52,61 +76,115 @@ class Section(Summarised):
 
     ground: Array
     layers: tuple[Layer, ...]
-    base: float
+    base: Array | float
     water_table: Array | float | None = None
     _: KW_ONLY
     tension_crack: TensionCrack | None = None
     surcharges: tuple[Surcharge, ...] = ()
     reinforcement: tuple[Reinforcement, ...] = ()
+    pools: tuple[Pool, ...] = ()
     facing: str | None = None
     water_unit_weight: float = 9.81
+    zones: tuple[Zone, ...] = ()
 
     if TYPE_CHECKING:
+        _interior: Interior = field(init=False)
 
         def __init__(
             self,
-            ground: ArrayLike,
+            ground: ArrayLike | None,
             layers: Sequence[Layer],
-            base: float,
+            base: ArrayLike | None,
             water_table: ArrayLike | None = None,
             *,
             tension_crack: TensionCrack | None = None,
             surcharges: Sequence[Surcharge] = (),
             reinforcement: Sequence[Reinforcement] = (),
+            pools: Sequence[Pool] = (),
             facing: str | None = None,
             water_unit_weight: float = 9.81,
+            zones: Sequence[Zone] = (),
         ) -> None: ...
 
+    @classmethod
+    def from_zones(
+        cls,
+        zones: Sequence[Zone],
+        water_table: ArrayLike | None = None,
+        water_unit_weight: float = 9.81,
+        **others: Any,
+    ) -> Section:
+        """Return the section that some zones fill. Their outline is its ground and its base.
+
+        A gap or an overlap is refused with its place. Corners may miss each other by rounding:
+        0.15 % of the section's height, and at most 5 cm. `others` are the keyword arguments of
+        `Section`, such as `pools` and `facing`.
+
+        Examples
+        --------
+        >>> shell = Zone(Soil(21, 0, 42), [(0, 0), (40, 20), (40, 0)])
+        >>> core = Zone(Soil(19, 20, 24), [(40, 0), (40, 20), (46, 20), (86, 0)])
+        >>> Section.from_zones([shell, core]).ground.tolist()
+        [[0.0, 0.0], [40.0, 20.0], [46.0, 20.0], [86.0, 0.0]]
+        """
+        checked = _several("zones", zones, Zone)
+        if not checked:
+            raise InputError("zones is empty; give at least [Zone(soil, polygon)].")
+        return cls(
+            None,
+            (),
+            None,
+            water_table,
+            water_unit_weight=water_unit_weight,
+            zones=checked,
+            **others,
+        )
+
     def __post_init__(self) -> None:
-        checked = {
-            "ground": line("ground", self.ground),
-            "layers": _several("layers", self.layers, Layer),
-            "base": number("base", self.base),
-            "water_table": line_or_level("water_table", self.water_table),
-            "surcharges": _several("surcharges", self.surcharges, Surcharge),
-            "reinforcement": _several("reinforcement", self.reinforcement, Reinforcement),
-            "facing": one_of("facing", self.facing, [None, *DIRECTIONS]),
-            "water_unit_weight": positive("water_unit_weight", self.water_unit_weight),
-        }
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+        self._set(
+            layers=_several("layers", self.layers, Layer),
+            zones=_several("zones", self.zones, Zone),
+            water_table=line_or_level("water_table", self.water_table),
+            surcharges=_several("surcharges", self.surcharges, Surcharge),
+            reinforcement=_several("reinforcement", self.reinforcement, Reinforcement),
+            pools=_several("pools", self.pools, Pool),
+            facing=one_of("facing", self.facing, [None, *DIRECTIONS]),
+            water_unit_weight=positive("water_unit_weight", self.water_unit_weight),
+        )
         if not isinstance(self.tension_crack, TensionCrack | None):
             raise InputError(f"tension_crack is {self.tension_crack!r:.60}; give a TensionCrack.")
-        lowest, highest = self.ground[:, 1].min(), self.ground[:, 1].max()
-        if self.base > lowest or self.base == highest:
-            raise InputError(
-                f"base is {self.base:g} m, but the ground falls to {lowest:g} m; "
-                "give the elevation of a firm base under the ground."
-            )
-        for load in self.surcharges:
-            if load.end <= self.ground[0, 0] or load.start >= self.ground[-1, 0]:
-                raise InputError(
-                    f"surcharges has one from x = {load.start:g} to {load.end:g} m, "
-                    "outside the section; move it onto the ground."
-                )
-        self._check_layers()
+        if self.zones:
+            self._build_from_zones()
+        else:
+            self._build_from_layers()
+        self._check_loads()
 
-    def _check_layers(self) -> None:
+    def _set(self, **values: object) -> None:
+        for name, value in values.items():
+            object.__setattr__(self, name, value)
+
+    def _build_from_zones(self) -> None:
+        from newmarkkit.slope.section.tiling import tile
+
+        if self.layers:
+            raise InputError("layers and zones are both given; describe the soil in one way.")
+        tiling = tile(self.zones)
+        is_level = np.ptp(tiling.base[:, 1]) == 0
+        outline = {
+            "ground": line("ground", tiling.ground),
+            "base": float(tiling.base[0, 1]) if is_level else line("base", tiling.base),
+        }
+        for name, found in outline.items():
+            given = getattr(self, name)
+            if given is not None and not np.array_equal(given, found):
+                raise InputError(
+                    f"{name} is not the outline of the zones, which set it; change the zones, "
+                    "and pass ground=None and base=None."
+                )
+        self._set(**outline)
+        self._set(_interior=Interior(self, tiling.polygons))
+
+    def _build_from_layers(self) -> None:
         if not self.layers:
             raise InputError("layers is empty; give at least [Layer(soil)].")
         for index, layer in enumerate(self.layers[1:], 1):
@@ -114,17 +192,30 @@ class Section(Summarised):
                 raise InputError(
                     f"layers[{index}] has no top; give one for every layer but the first."
                 )
+        if self.base is None:
+            raise InputError("base is None; give the elevation of a firm base under the ground.")
+        self._set(ground=line("ground", self.ground), base=line_or_level("base", self.base))
+        self._set(_interior=Interior(self, []))
+
         x = self._corners
         ground = self.elevation(x)
-        tops = np.clip([np.interp(x, *top.T) for top in self._lines], self.base, ground)
-        slack = 1e-3 * (ground.max() - self.base)  # coordinates are often rounded
+        base = self.base_elevation(x)
+        slack = ROUNDING * (ground.max() - base.min())
+        worst = (base - ground).argmax()
+        allowed = 0 if isinstance(self.base, float) else slack
+        if base[worst] - ground[worst] > allowed or (base >= ground).all():
+            raise InputError(
+                f"base is {base[worst]:g} m at x = {x[worst]:g} m, but the ground falls to "
+                f"{ground[worst]:g} m; give the elevation of a firm base under the ground."
+            )
         if (first := self.layers[0].top) is not None:
-            gap = ground - np.interp(x, *self._spanning(first).T)
+            gap = ground - elevation(self._interior.spanning(first), x)
             if gap.max() > slack:
                 raise InputError(
                     f"layers[0] has its top below the ground at x = {x[gap.argmax()]:g} m; "
                     "the first layer starts at the ground, so leave its top as None."
                 )
+        tops = np.clip([elevation(top, x) for top in self._lines], base, ground)
         for index, excess in enumerate(np.diff(tops, axis=0), 1):
             if excess.max() > slack:
                 raise InputError(
@@ -132,6 +223,42 @@ class Section(Summarised):
                     f"of layers[{index - 1}] at x = {x[excess.argmax()]:g} m. List the layers from "
                     "the top down, and where one pinches out let the two tops run together."
                 )
+
+    def _check_loads(self) -> None:
+        extents = [("surcharges", load.start, load.end) for load in self.surcharges]
+        extents += [("pools", *pool._extent) for pool in self.pools]
+        for name, start, end in extents:
+            if end <= self.ground[0, 0] or start >= self.ground[-1, 0]:
+                raise InputError(
+                    f"{name} has one from x = {start:g} to {end:g} m, "
+                    "outside the section; move it onto the ground."
+                )
+
+    @property
+    def regions(self) -> tuple[Layer, ...] | tuple[Zone, ...]:
+        """The layers or the zones, whichever the section has."""
+        return self.zones or self.layers
+
+    @cached_property
+    def polygons(self) -> tuple[shapely.MultiPolygon, ...]:
+        """The shape of each of `regions`, with no gaps between them. One may be empty."""
+        import shapely
+
+        shapes = self._interior.zone_polygons
+        if not shapes:
+            x = self._corners
+            lines = [np.column_stack([x, y]) for y in self.boundaries(x)]
+            shapes = [
+                shapely.make_valid(shapely.Polygon(np.vstack([top, bottom[::-1]])))
+                for top, bottom in pairwise(lines)
+            ]
+        # Where a layer pinches out it leaves lines and slivers, which are no part of it.
+        least_area = self._tolerance * self._size
+        pieces = [shapely.get_parts(shapely.get_parts(shape)) for shape in shapes]
+        return tuple(
+            shapely.MultiPolygon([one for one in parts if one.area > least_area])
+            for parts in pieces
+        )
 
     @property
     def direction(self) -> int:
@@ -142,115 +269,104 @@ class Section(Summarised):
         """
         if self.facing:
             return DIRECTIONS[self.facing]
-        run, rise = np.diff(self.ground, axis=0).T
         fall = self.ground[0, 1] - self.ground[-1, 1]
-        return 1 if (fall or -rise[np.arctan2(np.abs(rise), run).argmax()]) >= 0 else -1
+        if fall == 0:
+            run, rise = np.diff(self.ground, axis=0).T
+            fall = -rise[np.arctan2(np.abs(rise), run).argmax()]
+        return 1 if fall >= 0 else -1
 
     def elevation(self, x: ArrayLike) -> Array:
         """Return the elevation of the ground at each x, in m."""
-        return np.interp(np.asarray(x, float), *self._lines[0].T)
+        return elevation(self._interior.ground, x)
+
+    def base_elevation(self, x: ArrayLike) -> Array:
+        """Return the elevation of the base at each x, in m."""
+        return elevation(self._interior.base, x)
 
     def boundaries(self, x: ArrayLike) -> Array:
         """Return the elevations in m of the ground, each later top and the base, a row each.
 
-        Layer i lies between rows i and i + 1, which are equal where it is absent.
+        Layer i lies between rows i and i + 1, which are equal where it is absent. With zones,
+        the rows are the boundaries that each vertical meets, from the top down.
         """
-        x = np.asarray(x, float)
-        rows = [self.elevation(x)]
-        for top in self._lines[1:]:
-            rows.append(np.minimum(np.maximum(np.interp(x, *top.T), self.base), rows[-1]))
-        return np.array([*rows, np.full(x.shape, self.base)])
+        return self._interior.strips.columns(np.asarray(x, float)).bounds
 
-    def layer_index(self, x: ArrayLike, y: ArrayLike) -> NDArray[np.intp]:
-        """Return the position in `layers` of the layer at each point; on a boundary, the upper."""
-        x, y = np.broadcast_arrays(x, y)
-        bounds = self.boundaries(x)
-        inside = np.minimum(np.maximum(y, self.base), bounds[0] - self._tolerance)
-        return (bounds[1:-1] > inside).sum(axis=0)
+    def layer_index(self, x: ArrayLike, y: ArrayLike) -> Indices:
+        """Return the position in `regions` of the soil at each point; on a boundary, the upper."""
+        x, y = _points(x, y)
+        return self._interior.strips.columns(x).region_at(y, self._tolerance)
 
     def soil_property(self, name: str, x: ArrayLike, y: ArrayLike) -> Array:
-        """Return "unit_weight", "cohesion", "friction_angle" or "ru" at each point."""
-        return self._soils[one_of("name", name, self._soils)][self.layer_index(x, y)]
+        """Return "unit_weight", "cohesion", "friction_angle" or "ru" at each point.
+
+        The unit weight is the saturated one below water, and the cohesion is su in undrained soil.
+        """
+        one_of("name", name, ["unit_weight", "cohesion", "friction_angle", "ru"])
+        x, y = _points(x, y)
+        soils = self._interior.soils
+        region = self.layer_index(x, y)
+        if name == "unit_weight":
+            is_wet = y < self._interior.water_level(x, region)
+            return soils.unit_weight[region] + np.where(is_wet, soils.wet_gain[region], 0)
+        if name == "cohesion":
+            stress = self.vertical_stress(x, y)
+            return self._interior.cohesion(region, x, y, stress, self.pore_pressure(x, y))
+        return np.asarray(getattr(soils, name)[region])
 
     def vertical_stress(self, x: ArrayLike, y: ArrayLike) -> Array:
         """Return the weight of the soil above each point, Σ γ h, in kPa."""
-        x, y = np.broadcast_arrays(x, y)
-        thickness = -np.diff(np.maximum(self.boundaries(x), y), axis=0)
-        return np.tensordot(self._soils["unit_weight"], thickness, 1)
+        x, y = _points(x, y)
+        return self._interior.overburden(self._interior.strips.columns(x), x, y)[0]
 
     def water_pressure(self, x: ArrayLike, y: ArrayLike) -> Array:
-        """Return γw times the depth of each point below the water table, in kPa."""
-        x, y = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
-        if self._water is None:
-            return np.zeros(x.shape)
-        return self.water_unit_weight * np.maximum(np.interp(x, *self._water.T) - y, 0)
+        """Return γw times the depth of each point below the water table or a pool, in kPa.
+
+        On the ground, this is the pressure of free water.
+        """
+        x, y = _points(x, y)
+        return self._interior.head_pressure(self._interior.free_water_level(x), y)
 
     def pore_pressure(self, x: ArrayLike, y: ArrayLike) -> Array:
-        """Return the pore pressure at each point in kPa: by the water table, or by ru if higher."""
-        by_ratio = self.soil_property("ru", x, y) * self.vertical_stress(x, y)
-        return np.maximum(self.water_pressure(x, y), by_ratio)
+        """Return the pore pressure at each point, in kPa.
+
+        It comes from the soil's piezometric line or else the water table, or from ru if higher.
+        """
+        x, y = _points(x, y)
+        region = self.layer_index(x, y)
+        return self._interior.pore_pressure(region, x, y, self.vertical_stress(x, y))
 
     def surcharge_pressure(self, x: ArrayLike) -> Array:
         """Return the sum of the surcharges at each x, in kPa."""
         x = np.asarray(x, float)
         pressure = np.zeros(x.shape)
         for load in self.surcharges:
-            pressure += load.pressure * ((x >= load.start) & (x <= load.end))
+            pressure += load._pressure_at(x)
         return pressure
 
-    def plot(self) -> Any:
+    def plot(self) -> Chart:
         """Draw the section to scale."""
         return plotter("section.plot_section")(self)
 
-    @cached_property
+    @property
     def _size(self) -> float:
-        return float(np.hypot(*np.ptp(self.ground, axis=0)))
+        return self._interior.size
 
     @property
     def _tolerance(self) -> float:
-        """The distance within which two points are one."""
-        return 1e-9 * self._size + 1e-14 * abs(self.ground[0, 0])
-
-    def _spanning(self, value: Array | float) -> Array:
-        lean = 1e-6 * self._size
-        return spanning(value, self.ground[0, 0], self.ground[-1, 0] + self._end_lean * lean, lean)
+        return self._interior.tolerance
 
     @property
-    def _end_lean(self) -> int:
-        """How many vertical steps the ground ends with."""
-        return int((self.ground[:-1, 0] == self.ground[-1, 0]).sum())
-
-    @cached_property
-    def _lines(self) -> list[Array]:
-        """The ground and the later tops, each right across the section."""
-        tops = [layer.top for layer in self.layers[1:] if layer.top is not None]
-        return [self._spanning(points) for points in (self.ground, *tops)]
-
-    @cached_property
-    def _water(self) -> Array | None:
-        return None if self.water_table is None else self._spanning(self.water_table)
-
-    @cached_property
-    def _soils(self) -> dict[str, Array]:
-        names = ("unit_weight", "cohesion", "friction_angle", "ru")
-        return {name: np.array([getattr(one.soil, name) for one in self.layers]) for name in names}
-
-    @cached_property
-    def _buried(self) -> Array:
-        """The straight pieces of the later tops, the water table and the base."""
-        water = [] if self._water is None else [self._water]
-        lines = [*self._lines[1:], *water, self._spanning(self.base)]
-        return np.vstack([segments(points) for points in lines])
-
-    @cached_property
     def _corners(self) -> Array:
-        """Every x at which a line bends or meets the ground, or a surcharge ends."""
-        ground = self._lines[0]
-        outcrops = crossing_x(ground[:, 0], ground[:, 1], self._buried, self._tolerance)
-        edges = [edge for load in self.surcharges for edge in (load.start, load.end)]
-        x = np.unique(np.r_[ground[:, 0], self._buried[:, 0], outcrops.ravel(), edges])
-        x = x[(x >= ground[0, 0]) & (x <= ground[-1, 0])]
-        return x[np.r_[True, np.diff(x) > self._tolerance]]
+        return self._interior.corners
+
+    @property
+    def _lines(self) -> list[Array]:
+        """The ground and the tops of the later layers, each right across the section."""
+        return [self._interior.ground, *self._interior.tops]
+
+    @property
+    def _water(self) -> Array | None:
+        return self._interior.water_table
 
     def _raised_water(self, rise: float) -> Array | float | None:
         """Return the water table, or else the base, moved up by `rise` but not out of the soil.
@@ -259,35 +375,50 @@ class Section(Summarised):
         """
         if not rise:
             return self.water_table
-        water = self._spanning(self.base) if self._water is None else self._water
-        moved = np.column_stack([water[:, 0], water[:, 1] + rise])
-        springs = crossing_x(moved[:, 0], moved[:, 1], segments(self._lines[0]), self._tolerance)
-        x = np.unique(np.r_[self._corners, springs[np.isfinite(springs)]])
-        level = np.interp(x, *water.T)
-        y = np.clip(level + rise, self.base, np.maximum(level, self.elevation(x)))
+        water = self._interior.base if self._water is None else self._water
+        springs = meeting_x(water + np.array([0, rise]), self._interior.ground)
+        x = np.union1d(self._corners, springs)
+        level = elevation(water, x)
+        y = np.clip(level + rise, self.base_elevation(x), np.maximum(level, self.elevation(x)))
         return np.column_stack([x, y])
 
+    def _labels(self) -> list[str]:
+        kind = "Zone" if self.zones else "Layer"
+        return [f"{kind} {number}" for number in range(1, len(self.regions) + 1)]
+
     def _names(self) -> list[str]:
-        return [layer.soil.name or f"Layer {i}" for i, layer in enumerate(self.layers, 1)]
+        labelled = zip(self.regions, self._labels(), strict=True)
+        return [region.soil.name or label for region, label in labelled]
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         width, height = np.ptp(self.ground, axis=0)
         rows = {"Ground": f"{width:.4g} m wide, {height:.4g} m high", "Base": level_text(self.base)}
-        for i, layer in enumerate(self.layers, 1):
-            rows[f"Layer {i}"] = ": ".join(filter(None, [layer.soil.name, layer.soil._text()]))
+        for region, label in zip(self.regions, self._labels(), strict=True):
+            rows[label] = region.soil._text()
+            if region.soil.name:
+                rows[label] = f"{region.soil.name}: {rows[label]}"
+            if region.piezometric is not None:
+                rows[label] += f"; piezometric line at {level_text(region.piezometric)}"
         if self.water_table is not None:
             rows["Water table"] = level_text(self.water_table)
+        if self.pools:
+            rows["Pools"] = "; ".join(pool._text() for pool in self.pools)
         if crack := self.tension_crack:
             rows["Tension crack"] = f"{crack.depth:g} m deep, {crack.water_depth:g} m of water"
         if self.surcharges:
-            rows["Surcharges"] = ", ".join(f"{one.pressure:g}" for one in self.surcharges) + " kPa"
+            rows["Surcharges"] = ", ".join(one._pressure_text() for one in self.surcharges) + " kPa"
         if self.reinforcement:
             total = sum(one.force for one in self.reinforcement)
             rows["Reinforcement"] = f"{total:g} kN/m in all"
         return f"Section facing {'right' if self.direction > 0 else 'left'}", rows
 
 
-def _several(name: str, values: Any, kind: type) -> tuple[Any, ...]:
+def _points(x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
+    across, up = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
+    return across, up
+
+
+def _several(name: str, values: Any, kind: type[T]) -> tuple[T, ...]:
     """Return one `kind`, or a list of them, as a tuple."""
     items = tuple(values) if np.iterable(values) else (values,)
     for item in items:

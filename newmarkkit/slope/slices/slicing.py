@@ -55,7 +55,7 @@ def cut(section: Section, traces: Traces) -> Slices:
     x, y = (edge_x[:, 1:] + edge_x[:, :-1]) / 2, (edge_y[:, 1:] + edge_y[:, :-1]) / 2
 
     # No line bends or crosses within a slice, so its middle column gives its exact weight.
-    soils, bounds = section._soils, section.boundaries(x)
+    soils, bounds = vars(section._interior.soils), section.boundaries(x)
     levels = np.maximum(bounds - y, 0)
     stress, lever = np.zeros_like(x), np.zeros_like(x)
     for unit_weight, top, bottom in zip(soils["unit_weight"], levels, levels[1:], strict=False):

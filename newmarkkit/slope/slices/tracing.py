@@ -116,7 +116,9 @@ def trace(section: Section, shapes: Arcs | Chains, count: int) -> Traces:
         crack[cracked] = depth
 
     left, right = ends[:, :1], ends[:, 1:]
-    pieces = np.vstack([section._buried, *([*r.start, *r.end] for r in section.reinforcement)])
+    pieces = np.vstack(
+        [section._interior.buried, *([*r.start, *r.end] for r in section.reinforcement)]
+    )
     breaks = np.hstack(
         [
             shapes.meet(pieces, tolerance),

@@ -48,7 +48,7 @@ class Trials:
         """Keep the ends of rows, and bend their arcs to graze the bottom of each layer in turn."""
         section, found = self.section, []
         x, y, half, tilt, widest = (column[:, None] for column in self._chords(rows))
-        for floor in [*section._lines[1:], section._spanning(section.base)]:
+        for floor in [*section._lines[1:], section._interior.base]:
             (x1, y1), (x2, y2) = floor[:-1].T, floor[1:].T
             dip = np.arctan2(y2 - y1, x2 - x1)
             clearance = (y - y1) * np.cos(dip) - (x - x1) * np.sin(dip)
