@@ -15,9 +15,11 @@ if TYPE_CHECKING:
 LINES_SEARCHED = 20
 LONGEST_LINE = 100_000
 # "dt = 0.01", "Units: g" and "Peak, 0.3" describe the table. "Acc./Duct.=2.0" may be a title.
-_STATEMENT = re.compile(
-    r"(?i)[=:][\s\",;]*[-+.]*\d|\b(peak|max|pga|record ?:)|^\W*\w+\s+=\s|^\W*units?\s*[=:]"
-)
+_STATEMENT = re.compile(r"(?i)[=:][\s\",;]*[-+.]*\d|\brecord ?:|^\W*\w+\s+=\s|^\W*units?\s*[=:]")
+_PEAK = re.compile(r"(?i)\b(peak|max|pga)")
+_OPENS_TITLES = re.compile(r"(?i)(time|period|freq\w*|depth)\W*([(\[]\w+[)\]])?")
+# Such as NS, U-D or H1.
+_COMPONENT_CODE = re.compile(r"[A-Z][-A-Z0-9]{0,2}|")
 _WORD_WITH_BRACKETS = re.compile(r'"[^"]*+"|[^\s(\[]*+(?:\s*+[(\[][^()\[\]]*+[)\]])?')
 _COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^()]{0,40}\))")
 _BRACKETED_SPACES = re.compile(r"\([^()]{0,40}\)")
@@ -48,7 +50,10 @@ def find_titles(table: Table) -> list[str]:
             # As when "Acc (g)" stands over each of NS, EW and UD.
             return [" ".join(pair).strip() for pair in zip(nearest, titles, strict=True)]
         return titles
-    return nearest if candidates[-1] else untitled
+    # Above some other line, a row that names no quantity is prose, unless it is a row of codes.
+    if candidates[-1] or all(map(_COMPONENT_CODE.fullmatch, nearest)):
+        return nearest
+    return untitled
 
 
 def _are_surely_titles(row: list[str], table: Table) -> bool:
@@ -86,18 +91,19 @@ def _as_titles(line: str, table: Table) -> list[str] | None:
         if len(filled) >= needed:
             splits.append(cells)
     splits += [cells for cells in _other_splits(line.strip()) if len(cells) == cells_in_a_row]
-    if not splits or _is_statement(line, splits[0]):
+    if not splits or _is_statement(line[:500], splits[0], table.dialect):
         return None
     return (splits[0] + [""] * width)[:width]
 
 
-def _is_statement(line: str, cells: list[str]) -> bool:
-    if not _STATEMENT.search(line[:500]):
+def _is_statement(line: str, cells: list[str], dialect: Dialect) -> bool:
+    all_words = len(cells) > 1 and all(re.match(r"[^\W\d]", cell) for cell in cells if cell)
+    if all_words and _OPENS_TITLES.fullmatch(cells[0]):
         return False
-    # A first cell such as "Period (s)" or "Time" opens a row of titles, whatever follows it.
-    opens_titles = re.fullmatch(r"(?i)(time|period|freq\w*|depth)\W*([(\[]\w+[)\]])?", cells[0])
-    all_words = all(re.match(r"[^\W\d]", cell) for cell in cells if cell)
-    return not (opens_titles and all_words and len(cells) > 1)
+    if _STATEMENT.search(line):
+        return True
+    delimited = dialect.delimiter is not None and dialect.delimiter in line
+    return bool(_PEAK.search(line)) and not (all_words and delimited)
 
 
 def _other_splits(line: str) -> Iterator[list[str]]:

@@ -52,7 +52,7 @@ SPELLINGS = {
     r"-(?=g$)": "",
 }
 WORDS = {
-    "spectrum": r"\b(p?s[avd]|period|freq\w*|fourier|spectr(um|a|al))\b(?! ?match)",
+    "spectrum": r"\b(p?s[avd]|p[eé]r[ií]od[eo]?|freq\w*|fourier|spectr(um|a|al))\b(?! ?match)",
     "acceleration": r"\b(acc(?!u)|acel|beschl|ivme)|^a ?[xyzhg]?$",
     "velocity": r"\b(vel\b|veloc|vitesse|geschwind)|^v ?[xyz]$",
     "displacement": r"\b(dis\b|[xy]?disp|despl|deslo|d[eé]plac|sposta|verschieb|slip)|^[du] ?[xy]$",

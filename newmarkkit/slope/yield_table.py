@@ -1,5 +1,7 @@
 """A yield curve from the user's own table, such as an export from FLAC or PLAXIS."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
 
@@ -14,8 +16,13 @@ from newmarkkit.files.text import pages
 from newmarkkit.files.titles import parse_unit, quantity_in, unit_factor, unit_in, words_of
 from newmarkkit.slope.yield_curve import YieldCurve
 
+# In g. A larger ky is probably in another unit, or is some other column.
+LARGEST_LIKELY_KY = 1.0
+MOST_COLUMNS_LISTED = 30
 _COEFFICIENT = re.compile(r"\bk ?[yhcx]?\b|coef")
 _NOT_KY = re.compile(r"\b(k ?v|vertical)\b")
+# A percentage, a multiplier, or brackets that hold more than a dash or the coefficient's name.
+_SCALED_OR_HAS_UNIT = re.compile(r"%|[×*^]|10|[(\[](?!\s*[-–]?\s*[)\]]|k)")
 
 
 def read_yield_curve(
@@ -59,14 +66,19 @@ def read_yield_curve(
     with reading(file.name):
         table = _one_table(pages(file.read()), sheet)
         titles = table.titles()
-        first, second = _found(table, titles) if columns is None else _named(table, titles, columns)
+        if columns is None:
+            slip_column, ky_column = _columns_by_title(table, titles)
+        else:
+            slip_column, ky_column = _columns_as_given(table, titles, columns)
         table.check_widths(titles)
-        slips = table.column(first) * _factor("units", units, titles[first], "displacement")
-        ky = table.column(second) * _factor("ky_units", ky_units, titles[second], "acceleration")
-        backwards = slips.min() < 0 and slips.max() <= 0
-        kept = _checked_rows(table, np.abs(slips) if backwards else slips, ky)
-    doubts = ["Its slips are all negative, and were taken as downslope."] if backwards else []
-    if ky.max() > 1:
+        slips = table.column(slip_column) * _slip_factor(units, titles[slip_column])
+        ky = table.column(ky_column) * _ky_factor(ky_units, titles[ky_column])
+        doubts = []
+        if slips.min() < 0 and slips.max() <= 0:
+            slips = np.abs(slips)
+            doubts.append("Its slips are all negative, and were taken as downslope.")
+        kept = _checked_rows(table, slips, ky)
+    if ky.max() > LARGEST_LIKELY_KY:
         doubts.append(f"ky reaches {ky.max():.3g} g; check its column and its unit.")
     if doubts:
         warn(f"{file.name or 'The file'}: {' '.join(doubts)}")
@@ -94,14 +106,17 @@ def _one_table(sheets: dict[str, list[str]], sheet: str | None) -> Table:
 
 
 def _listing(table: Table, titles: list[str]) -> str:
-    return ", ".join(f"{i + 1} {titles[i]!r:.40}" for i in table.columns[:30]).replace(" ''", "")
+    entries = []
+    for i in table.columns[:MOST_COLUMNS_LISTED]:
+        entries.append(f"{i + 1} {titles[i]!r:.40}" if titles[i] else f"{i + 1}")
+    return ", ".join(entries)
 
 
 def _is_coefficient(title: str) -> bool:
     return bool(_COEFFICIENT.search(words_of(title)))
 
 
-def _found(table: Table, titles: list[str]) -> tuple[int, int]:
+def _columns_by_title(table: Table, titles: list[str]) -> tuple[int, int]:
     columns = table.columns
     if len(columns) < 2:
         raise InputError("It has one column of numbers; give one of slip and one of ky.")
@@ -129,15 +144,20 @@ def _found(table: Table, titles: list[str]) -> tuple[int, int]:
     return slips[0], kys[0]
 
 
-def _named(table: Table, titles: list[str], columns: Sequence[str | int]) -> tuple[int, int]:
+def _columns_as_given(
+    table: Table, titles: list[str], columns: Sequence[str | int]
+) -> tuple[int, int]:
     def matches(wanted: object) -> list[int]:
         if not isinstance(wanted, str):
             return [i for i in table.columns if i + 1 == wanted]
         exact = [i for i in table.columns if titles[i] == wanted]
         return exact or [i for i in table.columns if words_of(titles[i]) == words_of(wanted)]
 
-    found = list(map(matches, columns)) if isinstance(columns, list | tuple) else []
-    if list(map(len, found)) != [1, 1] or found[0] == found[1]:
+    found = []
+    if isinstance(columns, list | tuple):
+        found = [matches(wanted) for wanted in columns]
+    one_each = len(found) == 2 and all(len(places) == 1 for places in found)
+    if not one_each or found[0] == found[1]:
         raise InputError(
             f"columns is {columns!r:.80}; give the slip's and then ky's, each a title or a "
             f"number, from: {_listing(table, titles)}."
@@ -145,23 +165,43 @@ def _named(table: Table, titles: list[str], columns: Sequence[str | int]) -> tup
     return found[0][0], found[1][0]
 
 
-def _factor(name: str, given: str | None, title: str, quantity: str) -> float:
-    """Return the factor that takes a column to m or to g."""
-    is_ky = quantity == "acceleration"
-    examples = "'g', 'm/s2' or 'ft/s2'" if is_ky else "'m', 'cm', 'mm', 'in' or 'ft'"
-    factor = None if given is None else unit_factor(name, given, quantity, examples)
-    stated = unit_in(title) or parse_unit(title)
-    if stated and stated.quantity == quantity:
-        if factor not in (None, stated.factor):
-            raise InputError(f"{name} is {given!r}, but the title is {title!r:.60}; leave it out.")
-        return stated.factor
+def _slip_factor(units: str | None, title: str) -> float:
+    """Return the factor that takes the slips to m."""
+    examples = "'m', 'cm', 'mm', 'in' or 'ft'"
+    factor = _known_factor("units", units, title, "displacement", examples)
+    if factor is None:
+        raise _no_unit("units", title, examples)
+    return factor
+
+
+def _ky_factor(ky_units: str | None, title: str) -> float:
+    """Return the factor that takes ky to g."""
+    examples = "'g', 'm/s2' or 'ft/s2'"
+    factor = _known_factor("ky_units", ky_units, title, "acceleration", examples)
     if factor is not None:
         return factor
-    bare = not stated and not re.search(r"%|[×*^]|10|[(\[](?!\s*[-–]?\s*[)\]]|k)", title.lower())
-    if is_ky and bare and (not title or _is_coefficient(title)):
+    has_other_unit = unit_in(title) or _SCALED_OR_HAS_UNIT.search(title.lower())
+    if not title or (_is_coefficient(title) and not has_other_unit):
         return 1.0
+    raise _no_unit("ky_units", title, examples)
+
+
+def _known_factor(
+    name: str, given: str | None, title: str, quantity: str, examples: str
+) -> float | None:
+    """Return the factor of the unit that the title states or the argument `name` gives."""
+    factor = None if given is None else unit_factor(name, given, quantity, examples)
+    stated = unit_in(title) or parse_unit(title)
+    if stated is None or stated.quantity != quantity:
+        return factor
+    if factor not in (None, stated.factor):
+        raise InputError(f"{name} is {given!r}, but the title is {title!r:.60}; leave it out.")
+    return stated.factor
+
+
+def _no_unit(name: str, title: str, examples: str) -> InputError:
     what = f"the column {title!r:.60}" if title else "the slip"
-    raise InputError(f"It does not state the unit of {what}; add {name}= with {examples}.")
+    return InputError(f"It does not state the unit of {what}; add {name}= with {examples}.")
 
 
 def _checked_rows(table: Table, slips: Array, ky: Array) -> NDArray[np.intp]:
@@ -173,7 +213,8 @@ def _checked_rows(table: Table, slips: Array, ky: Array) -> NDArray[np.intp]:
         )
     if (behind := np.flatnonzero(slips < 0)).size:
         raise InputError(f"The slip is negative on line {table.lines[behind[0]]}; start at zero.")
-    kept = np.flatnonzero(np.r_[True, (np.diff(slips) != 0) | (np.diff(ky) != 0)])
+    repeats = (np.diff(slips) == 0) & (np.diff(ky) == 0)
+    kept = np.flatnonzero(np.concatenate([[True], ~repeats]))
     if (stalls := np.flatnonzero(np.diff(slips[kept]) <= 0)).size:
         raise InputError(
             f"The slip does not increase on line {table.lines[kept[stalls[0] + 1]]}; "

@@ -7,18 +7,19 @@ from newmarkkit.motion.formats.needs import NotAcceleration
 
 # What programs write beside an acceleration, by the words of a title in lower case.
 OTHER_WORDS = {
-    "counts": r"\bcounts\b",
+    "counts": r"\b(counts|cts)\b",
     "voltage": r"\bvolt(s|age)?\b",
-    "strain": r"\b(strains?|gamma|epsilon|eps ?[xyz]{2})\b|^[γε]",
-    "stress": r"\b(stress(es)?|tau|sig(ma)?|s[xyz]{2})\b|^[τσ]",
-    "pressure": r"\b(pressures?|e?pwp|ppt? ?\d*|ru)\b",
-    "force": r"\b(forces?|moment|base shear)\b",
+    "strain": r"strains?\b|\b(gamma|epsilon|eps ?[xyz]{2})\b|^[γε]",
+    "stress": r"stress(es)?\b|\b(tau|sig(ma)?|s[xyz]{2})\b|^[τσ]",
+    "pressure": r"pressures?\b|\b(e?pwp|ppt? ?\d*|ru)\b",
+    "force": r"\b(forces?|moment|torque|base shear)\b",
     "settlement": r"\b(settlement|drift)\b",
     "rotation": r"\b(rotation|angular|tilt)\b",
     "an angle": r"\bangle$",
     "an intensity": r"\b(arias|housner|husid|intensity|cav|energy)\b",
     "a ratio": r"\b(ratio|csr|damping$|transfer function|factor of safety|fos)\b",
     "a modulus": r"\b(modulus|stiffness|g ?max)\b",
+    "velocity": r"\b(speed|pgv)\b",
     "temperature": r"\btemperature\b",
     "a hazard curve": r"\b(exceedance|probability|annual|poe)\b",
 }
@@ -28,14 +29,19 @@ OTHER_UNITS = {
     "stress": r"[kmg]?pa|[pkt]sf|[pk]si|[km]?n ?/ ?m+\^?[2²]|bar|atm",
     "force": r"[km]n([ ./·-]?m)?|kips?|lbf",
     "rotation": r"m?rad(/.*)?|deg/s.*",
+    "temperature": r"° ?[cf]",
+    "jerk": r"c?m/s\^?[3³]|g/s",
+    "spectrum": r"hz",
 }
 # The first column of a table that runs down a soil profile, and not through time.
-_PROFILE = re.compile(r"((sub)?layer|(mid )?depth|elevation)( no| number| to top)?")
+_PROFILE = re.compile(r"((sub)?layer|(mid )?depth|elevation|distance)( no| number| to top)?")
+# Units that need no brackets, since they could not be a name: "p_kpa".
+_BARE_UNIT = re.compile(r" ([km]pa|psf|psi|kn|hz)$")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 _VERTICAL_WORD = re.compile(
     r"\b(vert(i[ck]al\w*)?|ver|vrt|dwn|u ?d ?\d?|[a-z][nlgh]z)\b(?! (array|stress))"
-    r"|\b(up|down)\b(?! (slope|stream|hole|hill|dip|scaled|sampled|to)\b)|上下"
+    r"|(?<!scaled )(?<!set )\b(up|down)\b(?! (slope|stream|hole|hill|dip|scaled|sampled|to)\b)|上下"
 )
 # What is left of a title without these is the component's own code.
 _GENERAL_WORDS = re.compile(r"\b(a|acc\w*|acel\w*|comp\w*|chan\w*|dir\w*|ground|g|gal|\d+)\b")
@@ -63,11 +69,18 @@ def quantity_of(title: str) -> str | None:
     for quantity, pattern in OTHER_WORDS.items():
         if re.search(pattern, words):
             return quantity
-    last_word = words.rpartition(" ")[2]
-    for text in [*_BRACKETED.findall(title[:200]), last_word if " " in words else ""]:
+    for text in _BRACKETED.findall(title[:200]) + _BARE_UNIT.findall(words):
         if measured := _other_unit(text):
             return measured
-    return usual
+    if usual:
+        return usual
+    # As in "Gauge 3 (strain)". A single letter there could be anything.
+    for text in _BRACKETED.findall(title[:200]):
+        if text.strip() == "%":
+            return "a ratio"
+        if len(text) > 3 and (named := quantity_of(text)) not in (None, "time", "a profile"):
+            return named
+    return None
 
 
 def _other_unit(text: str) -> str | None:

@@ -25,12 +25,21 @@ class NeedsInput(InputError):
         and "resample" (True, to put unevenly spaced samples on an even step).
     channels
         The labels that ``channel=`` accepts, in file order.
+    verticals
+        Those of the `channels` that are vertical.
     """
 
-    def __init__(self, message: str, needs: Sequence[str], channels: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        message: str,
+        needs: Sequence[str],
+        channels: Sequence[str] = (),
+        verticals: Sequence[str] = (),
+    ) -> None:
         super().__init__(message)
         self.needs = tuple(needs)
         self.channels = tuple(channels)
+        self.verticals = tuple(verticals)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (str(self), self.needs, self.channels)
+        return type(self), (str(self), self.needs, self.channels, self.verticals)

@@ -250,13 +250,15 @@ def _choose(found: list[_Found], channel: object, answers: Answers) -> _Found:
         listed += ", …"
     opening = "" if channel is None else f"channel is {channel!r:.60}. "
     message = f"{opening}It has {len(found)} channels; add channel= with one of {listed}."
+    verticals = [label for label, item in zip(labels, found, strict=True) if item.channel.vertical]
     if "column" in labels[0] and found[0].channel.times is None:
         message += f" If the values are one series wrapped along the rows, use {ALONG_ROWS!r}."
         labels.append(ALONG_ROWS)
     # Ask at once for whatever would be needed whichever channel is chosen.
     each = [lacking(item.channel, answers) for item in found]
     shared = {key: why for key, why in each[0].items() if all(key in needs for needs in each)}
-    raise NeedsInput(" ".join([message, *shared.values()]), ["channel", *shared], labels)
+    message = " ".join([message, *shared.values()])
+    raise NeedsInput(message, ["channel", *shared], labels, verticals)
 
 
 def _report(opening: str, failures: list[str]) -> str:

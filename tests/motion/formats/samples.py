@@ -188,6 +188,212 @@ def cwb():
     return join([*top, *wrap(np.column_stack([TIME, UP, NORTH, EAST]).ravel(), 4, "10.3f")])
 
 
+def volume1(first, components, text, body, closing="/&  ---- END OF DATA ----", rate=0.0):
+    """Write the header that Volume 1 shares, with `text` giving its lines 7 and 12."""
+    lines = []
+    for number, (direction, values) in enumerate(components, 1):
+        top = [first, "A made-up earthquake", "", "0001021", "Station 1", "Hill", *[""] * 7]
+        top[6], top[7], top[11] = text(number, direction, values)
+        top[10] = f"NO. OF POINTS = {len(values):6}      DURATION = {len(values) * DT:7.3f}"
+        lines += [*top, *wrap([13043] * 100, 16, "5d")]
+        lines += [*wrap(header(50, 0.0, w9=rate), 8, "10.3f"), *body(values), closing]
+    return join(lines)
+
+
+# Volume 1 holds few digits, so these are the components in tenths of g.
+EAST_TENTHS, NORTH_TENTHS, UP_TENTHS = (np.round(x / GAL * 10, 3) for x in (EAST, NORTH, UP))
+
+
+def pairs(values, times=TIME):
+    return wrap(np.column_stack([times, values]).ravel(), 10, "7.3f")
+
+
+def csmip_text(units, agency="CSMIP"):
+    def text(number, direction, values):
+        stated = f"UNITS OF UNCOR ACCEL {units}.     MAX  = {peak(values) / 10:.3f} G, AT 1.0 SEC"
+        return f"CHAN  {number}: {direction}   (STA CHN:  9)", agency, stated
+
+    return text
+
+
+def csmip_digital(announcement="  123 Accelerogram points at 50 pts/sec in units of g ."):
+    components = [("90 Deg", EAST_TENTHS), ("Up", UP_TENTHS)]
+    return volume1(
+        "Uncorrected Accelerogram Data",
+        components,
+        csmip_text("IS G"),
+        lambda values: [announcement, *wrap(values / 10, 8, "9.6f")],
+    )
+
+
+def film(agency="CSMIP", times=TIME):
+    components = [("EW", EAST_TENTHS), ("NZ", NORTH_TENTHS), ("Z", UP_TENTHS)]
+    text = csmip_text("ARE SEC AND G/10", agency)
+    return volume1("UNCORRECTED ACCELEROGRAM DATA", components, text, lambda x: pairs(x, times))
+
+
+def usc_volume1(direction="N90E", times=TIME, stray=""):
+    return volume1(
+        "FILE     0 OF UNCORRECTED ACCELEROGRAM DATA OF VOLUME I:",
+        [(direction, EAST_TENTHS)],
+        lambda *_: (f"COMP {direction:60} 9VOL1", "", f"{'UNITS ARE SEC AND G/10':65}22VOL1"),
+        lambda values: [" " + line for line in pairs(values, times)],
+        closing=stray,
+    )
+
+
+def bhrc(rate=1 / DT):
+    return volume1(
+        "* VOL1DS FILE:  0001/01",
+        [("L1", EAST_TENTHS), ("V2", UP_TENTHS), ("T3", NORTH_TENTHS)],
+        lambda _, code, __: (f"COMP {code}", " " * 70, "UNITS ARE SECONDS AND G/10"),
+        lambda values: wrap(values, 10, "13.5E"),
+        closing="/&",
+        rate=rate,
+    )
+
+
+def usc_volume2(direction="N90E"):
+    lines = [
+        f"CORRECTED ACCELEROGRAM  IIAA001  00.001.0 COMP {direction}   FILE   0",
+        "FILE     0 OF UNCORRECTED ACCELEROGRAM DATA OF VOLUME I:",
+        f"COMP {direction}",
+        "NO. OF POINTS =   8820      DURATION =  37.714 SEC",
+        "UNITS ARE SEC AND G/10",
+        f"PEAK ACCELERATION = {-peak(EAST):10.5f}  CMS/SEC/SEC AT    1.000   SEC.",
+        *wrap([0] * 100, 16, "5d"),
+    ]
+    for block, unit, scale in [("ACC", "CM/SEC/SEC", 1), ("VEL", "CM/SEC", 0.1), ("DIS", "CM", 0)]:
+        lines += [f"   123 POINTS OF {block} DATA EQUALLY SPACED AT   .020 SEC.  IN UNITS {unit}"]
+        lines += wrap(EAST * scale, 8, "10.3f")
+    return join(lines)
+
+
+def asa(components=None, stated=None, grade="Registro completo."):
+    components = components or {"V;+": UP, "N90E;": EAST, "N00E;": NORTH}
+    facts = {
+        "ORIENTACION {} (rumbo;orientacion)": list(components),
+        "INTERVALO DE MUESTREO, {}, (s)": [DT] * len(components),
+        "NUM. TOTAL DE MUESTRAS, {}": [stated or len(x) for x in components.values()],
+        "ACEL. MAX.(Gal), {}": [peak(x) for x in components.values()],
+        "ACEL. MAX., {}, EN LA MUESTRA": [7] * len(components),
+    }
+    lines = ["*" * 80, "UN INSTITUTO", "*" * 80, "ARCHIVO ESTANDAR DE ACELERACION:"]
+    for key, values in facts.items():
+        for channels, some in [("C1-C6", values[:6]), ("C7-C12", values[6:])]:
+            lines += [f"{key.format(channels):39}: " + "".join(f"/{value}" for value in some)]
+    lines += ["UNIDADES DE LOS DATOS : Gal (cm/s/s)", "CALIDAD DEL ACELEROGRAMA:", grade]
+    lines += ["DATOS DE ACELERACION:", "---------+" * 8, "   CANAL-1", "   V", "---------+" * 8]
+    for i in range(len(EAST)):
+        lines += ["".join(f"{x[i]:10.2f}" if i < len(x) else " " * 10 for x in components.values())]
+    return join(lines)
+
+
+def itaca(direction="WE", last="Accelaration time series in m/s/s"):
+    keys = {
+        "Event Date & Time": "2000-01-02 03:04:05",
+        "Station Code / Name": "1 / Hill",
+        "Orientation": direction,
+        "Processing Info": "Butterworth filter",
+        "Time Increment (s)": DT,
+        "Number of Data": 123,
+        "PGA (m/s/s)": abs(peak(EAST)) / 100,
+    }
+    top = [f"{key:30}: {value}" for key, value in keys.items()]
+    return join([*top, last, *wrap(EAST / 100, 5, "14.7E")])
+
+
+def jma():
+    top = ["SITE CODE= 001丘,33.0,131.1, 10,5.8", " LAT.= 32.8", " LON.= 131.0"]
+    top += [" SAMPLING RATE= 50Hz", " UNIT  = gal(cm/s/s)", "INITIAL TIME = 2000 01 02 03 04 05"]
+    return table(*top, " NS,EW,UD", row="{n},{a},{u}").decode().encode("shift_jis")
+
+
+def csmnc(direction="EW", kind="UNCORRECTED ACCELERATION   UNIT: CM/SEC/SEC"):
+    top = ["001HIL000102030401", *["TEXT"] * 8, f"COMP. {direction}", kind]
+    top += ["NO. OF POINTS:  123  EQUALLY SPACED INTERVALS OF:  0.02  SEC"]
+    top += [f"PEAK VALUE: {peak(EAST)}   AT   1.0 SEC", "PRE-EVENT TIME:  0  SEC", "CSMNC", ""]
+    return join([*top, *(line.replace("E+0", "E+") for line in wrap(EAST, 8, "14.6E"))])
+
+
+def sac_text(code="-12345", quantity=8, inclination=90.0):
+    text = ["HILL    MADE UP", *["-12345  -12345  -12345  "] * 5, f"-12345  -12345  {code}", "XX"]
+    return join(
+        [
+            *wrap(header(70, -12345.0, w1=DT, w59=inclination), 5, "15.3f"),
+            *wrap(header(40, -12345, w7=6, w10=123, w16=1, w17=quantity, w36=1), 5, "10d"),
+            *text,
+            *wrap(EAST, 5, "15.3f"),
+        ]
+    )
+
+
+def slist(*traces, layout="SLIST"):
+    lines = []
+    for code, values, unit in traces or [("HNE", EAST, "CM/S**2"), ("HNZ", UP, "CM/S**2")]:
+        start = "2000-01-02T03:04:00.000000"
+        lines += [f"TIMESERIES XX_HIL__{code}_D, 123 samples, 50 sps, {start}, {layout}, FLOAT, "]
+        lines[-1] += unit
+        if layout == "SLIST":
+            lines += wrap(values, 6, "+18.10e")
+        else:
+            rows = zip(TIME, values, strict=True)
+            lines += [f"2000-01-02T03:04:{t:09.6f}  {value:+.10e}" for t, value in rows]
+    return join(lines)
+
+
+# SHAKE pads a history to a power of two.
+SHAKE_EAST, SHAKE_NORTH = (np.pad(np.round(x / GAL, 6), (0, 5)) for x in (EAST, NORTH))
+
+
+def shake(kinds=("acceleration", "stress")):
+    def cards(values):
+        return [f"{row:72}{i:7}" for i, row in enumerate(wrap(values, 8, "9.6f"), 1)]
+
+    lines = []
+    if "acceleration" in kinds:
+        for place, x in [
+            ("OUTCROPPING LAYER   1", SHAKE_EAST),
+            ("THE TOP OF LAYER 9", SHAKE_NORTH),
+        ]:
+            lines += [f"      XMAX= {abs(x).max():.4f}" + "\0" * 80]
+            lines += [f"  ACCELERATION VALUES AT {place} -  Made up", *cards(x)]
+    if "stress" in kinds:
+        lines += ["\0" * 30 + "STRESS -- stress in level 4         LAYER    4", *cards(SHAKE_EAST)]
+    return join(lines)
+
+
+def deepsoil(periods=113):
+    def beside(*tables):
+        """Set tables side by side, with an empty column after each."""
+        longest = max(map(len, tables))
+        padded = [[*rows, *[[None] * len(rows[0])] * (longest - len(rows))] for rows in tables]
+        return [
+            [cell for row in rows for cell in [*row, None]] for rows in zip(*padded, strict=True)
+        ]
+
+    others = ["Strain (%)", "Shear Stress Ratio (Shear/Eff. Vert.)", "Shear Stress(kPa)"]
+    others += ["Arias intensity (m/s)", "Housner Intensity (m/s)"]
+    spectra = (
+        [["Period (sec)", "PSA (g)"], *([0.01 * 1.06**i, 0.4] for i in range(periods))],
+        [["Frequency (Hz)", "Fourier Amplitude (g-sec)"], *([i / 5, 0.1] for i in range(1, 257))],
+    )
+
+    def sheet(values, more=()):
+        rows = [[t, a, *[a * 3] * len(more)] for t, a in zip(TIME, values / GAL, strict=True)]
+        return beside([["Time (s)", "Acceleration (g)", *more], *rows], *spectra)
+
+    return workbook(
+        **{
+            "Input Motion": [["Motion:", "Made up"], *sheet(EAST)],
+            "Layer 1": sheet(NORTH, others),
+            "Layer 2": sheet(UP, others),
+            "Profile": [["Depth (m)", "PGA (g)"], *([i, 0.3 / (i + 1)] for i in range(5))],
+            "Mobilized Shear Stress": [["No.", "Phi"], *([i, 30 + i % 2] for i in range(5))],
+        }
+    )
+
+
 def table(*top, row="{t:.2f},{a}", end=()):
     """Write rows from a pattern of time t, east a, north n, up u and the row's number i."""
     columns = zip(*(x.tolist() for x in (TIME, EAST, NORTH, UP)), strict=True)
@@ -226,4 +432,23 @@ AGENCY = {
     "afad": (afad(), "EW"),
     "geonet": (geonet(), "N90E"),
     "cwb": (cwb(), "E"),
+    "cosmos closed by /&": (cosmos().replace(b"End-of-data", b"/&").replace(b"\n|", b"\n |"), 1),
+    "csmip digital": (csmip_digital(), "90 deg"),
+    "csmip film": (film(), "EW"),
+    "renadic": (film("UNIVERSIDAD DE CHILE - RENADIC"), "EW"),
+    "usc volume 1": (usc_volume1(), None),
+    "usc volume 2": (usc_volume2(), None),
+    "bhrc": (bhrc(), "L1"),
+    "asa": (asa(), "N90E"),
+    "itaca": (itaca(), None),
+    "csmnc": (csmnc(), None),
+    "slist": (slist(), "HNE"),
+    "tspair": (slist(layout="TSPAIR"), "HNE"),
+}
+IN_TENTHS = ("csmip digital", "csmip film", "renadic", "usc volume 1", "bhrc")
+# These state no count or no unit. With each, what must be added and the samples in g.
+OTHERS = {
+    "jma": (jma(), {"channel": "EW"}, EAST / GAL),
+    "sac text": (sac_text(), {"units": "gal"}, EAST / GAL),
+    "shake": (shake(), {"channel": "outcropping layer 1", "dt": DT, "units": "g"}, SHAKE_EAST),
 }

@@ -10,7 +10,8 @@ from tests.motion.formats import samples
 from tests.motion.formats.samples import AGENCY, EAST, TIME
 
 pytestmark = pytest.mark.filterwarnings("ignore::newmarkkit.errors.ValidityWarning")
-FILES = {name: content for name, (content, _) in AGENCY.items()} | {
+FILES = {name: content for name, (content, *_) in (AGENCY | samples.OTHERS).items()} | {
+    "flac": samples.table("History 1 vs 2", "Dynamic time  X acceleration(  3,  1)", row="{t} {a}"),
     "smc pairs": samples.smc("1 UNCORRECTED ACCELEROGRAM", TIME**1.1),
     "csv": samples.table("# Record: a", "# dt = 0.02 s", "t (s),a (gal),b", row="{t:.2f},{a},{n}"),
     "short csv": b't;"a (g)"\n0;0,1\n0,01;-0,2\n0,02;0,05\n',
@@ -55,6 +56,19 @@ def test_a_truncated_agency_file_never_gives_a_wrong_record(name, keep):
     for record, whole in zip(cut, nk.read_records(content), strict=False):
         assert record.dt == whole.dt
         assert record.acceleration == pytest.approx(whole.acceleration, abs=1e-3)
+
+
+@pytest.mark.parametrize("name", samples.OTHERS)
+@settings(max_examples=20)
+@given(keep=st.floats(0, 1))
+def test_a_truncated_file_with_no_count_gives_only_the_start_of_its_records(name, keep):
+    content = FILES[name]
+    answers = {"dt": samples.DT, "units": "g" if name == "shake" else "gal"}
+    cut = outcome(content[: int(keep * len(content))], **answers)
+    for record, whole in zip(cut, nk.read_records(content, **answers), strict=False):
+        # With no count and no fixed width, nothing shows that the last number was cut.
+        start = record.acceleration[:-1]
+        assert start == pytest.approx(whole.acceleration[: start.size])
 
 
 @pytest.mark.parametrize("filler", [b"1", b" ", b"(", b'"', b",", b"\r", b"a ", b"1.", b"-1 "])

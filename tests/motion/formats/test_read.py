@@ -126,6 +126,7 @@ def test_one_record_from_a_zip():
         nk.read_record(content)
     error = pickle.loads(pickle.dumps(caught.value))
     assert error.channels[:2] == ("a.AT2", "b.V2: Chan 1: 90 Deg")
+    assert error.verticals == ("b.V2: Chan 2: Up",)
     assert nk.read_record(content, error.channels[2]).name == "b Chan 2: Up"
     with pytest.warns(nk.ValidityWarning, match="cut.AT2"):
         nk.read_record(zipped({"a.AT2": AT2, "cut.AT2": AT2[:900]}))

@@ -62,3 +62,31 @@ def test_bad_arguments(tmp_path):
         nk.write_record(RECORD, tmp_path / "a.txt")
     with pytest.raises(nk.InputError, match="Record first"):
         nk.write_record(tmp_path / "a.csv", RECORD)
+
+
+@pytest.mark.parametrize("ending", [".AT2", ".csv"])
+@pytest.mark.parametrize("vertical", [False, True])
+@pytest.mark.parametrize("name", ["Hill", "Hill, UP", "Hill (vertical)", "uncorrected"])
+def test_being_vertical_or_uncorrected_survives_saving(tmp_path, ending, vertical, name):
+    for origin in ("a.V1, BHRC, uncorrected", "a.V2, CSMIP Volume 2"):
+        record = nk.Record([0, 0.25, -0.125], 0.01, name, vertical=vertical, origin=origin)
+        again = nk.read_record(nk.write_record(record.scaled(2), tmp_path / f"b-UP{ending}"))
+        assert (again.name, again.vertical, again.pga) == (name, vertical, 0.5)
+        assert again.origin.startswith(f"b-UP{ending}, ")
+        assert again.origin.endswith("uncorrected") == origin.endswith("uncorrected")
+
+
+@pytest.mark.parametrize(
+    "first_layout",
+    [
+        "ACCELERATION RECORD WRITTEN BY NEWMARKKIT\n{}\nACCELERATION TIME SERIES IN UNITS OF G\n"
+        "NPTS= 3, DT= 0.0100 SEC\n  0.0000000E+00  2.5000000E-01 -1.2500000E-01\n",
+        "# Record: {}\n# dt = 0.01 s\ntime_s,acceleration_g\n0,0.0\n0.01,0.25\n0.02,-0.125\n",
+    ],
+    ids=["AT2", "CSV"],
+)
+@pytest.mark.parametrize("name", ["Hill", "Velocity pulse", "Hill (vertical)", "Hill Chan 2: Up"])
+def test_files_saved_with_no_remarks_still_open(first_layout, name):
+    record = nk.read_record(first_layout.format(name).encode())
+    assert (record.acceleration.tolist(), record.dt, record.name) == ([0, 0.25, -0.125], 0.01, name)
+    assert record.vertical == name.endswith(("(vertical)", "Up"))

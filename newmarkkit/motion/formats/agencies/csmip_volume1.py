@@ -25,7 +25,8 @@ USUAL_ACROSS = 8
 USUAL_WIDTH = 9
 BHRC_ACROSS = 10
 BHRC_WIDTH = 13
-_INTEGERS = r"^(?:\s*+-?\d++){6,}\s*$"
+# They may touch. A short line of digits is a record's number, among the text.
+_INTEGERS = r"^\s*+[-\d][-\d\s]{28,}\d\s*$"
 _NUMBERS_ONLY = re.compile(r"[-+.\d\sEe]*")
 
 

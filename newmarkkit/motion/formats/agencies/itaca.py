@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from newmarkkit.motion.formats.agencies import fields
-from newmarkkit.motion.formats.agencies.labelled import Labels
+from newmarkkit.motion.formats.agencies.labelled import WITH_WORDS, Labels
 from newmarkkit.motion.formats.channel import Format
 
 LABELS = Labels(
-    header_line=r".*[a-z]{4}",
+    header_line=WITH_WORDS,
     step=r"^\s*Time Increment[^:]*:",
     count=r"^\s*Number of Data\s*:",
     peak=r"^\s*PGA \(m/s/s\)\s*:",

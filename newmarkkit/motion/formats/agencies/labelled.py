@@ -10,6 +10,8 @@ from newmarkkit.motion.formats.channel import Channel
 from newmarkkit.motion.formats.meaning import is_vertical, not_acceleration, stated_factor
 
 LONGEST_HEADER = 200
+WITH_WORDS = r"(?!\s*[-+]?\d*\.\d).*[a-z]{4}"
+"""A `header_line` that has a word in it, and does not begin as a line of samples does."""
 OTHER_QUANTITIES = {"spectr": "spectrum", "vel": "velocity", "dis": "displacement"}
 
 

@@ -20,12 +20,14 @@ from newmarkkit.motion.formats.needs import NotAcceleration
 from newmarkkit.motion.formats.steps import differences, rises
 from newmarkkit.motion.formats.tables import layout, unknown
 from newmarkkit.motion.formats.tables.preamble import Preamble, read_preamble
-from newmarkkit.motion.formats.tables.roles import Roles, find_roles
+from newmarkkit.motion.formats.tables.roles import Roles, believable_titles, find_roles
 
 ALONG_ROWS = "rows"
 """The `channel` that has a table read as one wrapped series, whatever it looks like."""
 # A table with more columns than this, and than it has rows, has its series along the rows.
 MOST_COLUMNS = 50
+# In characters. More is a line of prose, whose words may be about anything.
+LONGEST_TITLE = 80
 # No record has steps of a whole second: such times are in ms, or number the samples.
 LONGEST_STEP_IN_SECONDS = 0.999
 
@@ -38,8 +40,9 @@ def read(lines: Sequence[str], wrapped: bool = False, sheet: str = "") -> list[C
     table = read_table(lines)
     if np.isfinite(table.values).sum() < 2:
         raise NoTable
-    said = read_preamble([sheet, *table.header] if sheet else table.header, table.dialect.decimal)
-    table, said = _take_count_line(table, said)
+    table, count, dt = _take_count_line(table)
+    said = read_preamble(_above_the_titles(table), table.dialect.decimal, sheet)
+    said = said._replace(samples=count or said.samples, dt=dt or said.dt)
     try:
         channels = _channels(table, wrapped)
         if any(channel.fault for channel in channels) and (line := unknown.foreign_line(table)):
@@ -55,20 +58,36 @@ def read(lines: Sequence[str], wrapped: bool = False, sheet: str = "") -> list[C
     return [_with_preamble(channel, said, table) for channel in channels]
 
 
-def _take_count_line(table: Table, said: Preamble) -> tuple[Table, Preamble]:
+def _above_the_titles(table: Table) -> list[str]:
+    """Leave out the line of titles, in which each word is about one column and not all."""
+    titles = [title for title in believable_titles(table) if title]
+    names = [title.partition(" (")[0] for title in titles]
+    telling = [title for title in titles if quantity_of(title)]
+    header = list(table.header)
+    delimiter = table.dialect.delimiter
+    for index in reversed(range(len(header))):
+        if len(names) > 1 and all(name in header[index] for name in names):
+            # Otherwise it may be a heading that happens to have a word for each column.
+            if len(telling) > 1 or (delimiter and delimiter in header[index]):
+                header[index] = ""
+            break
+    return header
+
+
+def _take_count_line(table: Table) -> tuple[Table, int | None, float | None]:
     """Take off a first line of count and step, as DEEPSOIL, FLAC, eqsig and RSPMatch write."""
     if len(table.values) < 3:
-        return table, said
+        return table, None, None
     first = table.values[0][np.isfinite(table.values[0])].tolist()
     rest = replace(table, values=table.values[1:], lines=table.lines[1:])
     if not 1 <= len(first) <= 3 or not rest.columns:
-        return table, said
+        return table, None, None
     if len(first) == 2 and first[0] < 1:
         first.reverse()
     count = first[0]
     dt = first[1] if len(first) > 1 else None
     if count < 2 or not count.is_integer() or (dt is not None and not 0 < dt < 1):
-        return table, said
+        return table, None, None
 
     block = rest.values[:, rest.columns]
     counts_the_rest = count in (len(block), np.isfinite(block).sum())
@@ -82,8 +101,8 @@ def _take_count_line(table: Table, said: Preamble) -> tuple[Table, Preamble]:
         over_times = rises(block[:, 0]) and table.values[0, rest.columns[0]] == count
         is_count = over_times and count > block[0, 0]
     if not is_count:
-        return table, said
-    return rest, said._replace(samples=int(count), dt=dt or said.dt)
+        return table, None, None
+    return rest, int(count), dt
 
 
 def _channels(table: Table, wrapped: bool) -> list[Channel]:
@@ -178,7 +197,7 @@ def _column(table: Table, roles: Roles, label: str, index: int) -> Channel:
         factor=unit.factor if unit and unit.quantity == "acceleration" else None,
         times=times,
         lines=table.lines,
-        vertical=is_vertical(title),
+        vertical=len(title) <= LONGEST_TITLE and is_vertical(title),
     )
 
 
@@ -234,13 +253,13 @@ def _with_preamble(channel: Channel, said: Preamble, table: Table) -> Channel:
 
 
 def _has_titled_times(table: Table) -> bool:
-    return any(quantity_of(title) == "time" for title in table.titles())
+    return any("time" in title.lower() for title in table.titles())
 
 
 def _factor_from_above(channel: Channel, said: Preamble) -> float | None:
     # A title with some other unit or a multiplier in it is not overruled, unless it is itself
     # the heading that stated the unit.
-    is_heading = said.factor and read_preamble([channel.label], ".").factor == said.factor
+    is_heading = said.factor and read_preamble([channel.label]).factor == said.factor
     if set(channel.label) & set("([×*^") and not is_heading:
         return None
     if said.factor or said.peak is None:

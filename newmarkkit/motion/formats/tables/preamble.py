@@ -18,9 +18,9 @@ LONGEST_LINE = 300
 _IS = r"""[\s"]*+[=:,;\t][\s",;=:]*+"""
 _VALUE = rf"(?P<value>{NUMBER})(?![.,]?\d)"
 _STEP_NAMES = (
-    r"dt|ts(?= *= *0?\.\d+ *s[^a-z]*$)|delta[ _]?t|time[ _]?(?:step|increment|interval)(?: size)?"
+    r"dt|ts(?= *= *0?\.\d+ *s\))|delta[ _]?t|time[ _]?(?:step|increment|interval)(?: size)?"
     r"|sampl(?:e|ing)[ _](?:interval|period|step)|equally[ -]spaced(?: intervals)? (?:of|at)"
-    r"|intervalo de muestreo"
+    r"|intervalo de muestreo|(?<![a-z] )(?:step|interval|delta)(?= *[=:] *0?\.\d+ *(?:s|$))"
 )
 _STEP = re.compile(
     rf"(?i)(?:\b(?:{_STEP_NAMES})|Δt)"
@@ -47,6 +47,12 @@ _UNITS = (
     re.compile(rf"(?i)^\W*units? +(?:are|is) +(?:sec\w* and +)?{_UNIT}"),
     re.compile(rf"(?i)^\W*(?:data|values|amplitudes?) +(?:are +)?in +{_UNIT}"),
 )
+# "Kobe NS in gal" or "Base motion (m/s)", but not a sentence, or one figure about the record.
+_ENDS_WITH_UNIT = re.compile(
+    r"(?i)(?!.*(?:\b(?:the|peak|max|pg[avd]|wave|vs|scale|range|trigger)|[x/] ?10+ |\de-?\d))"
+    r"[^=:(\[×*^]*(?: in +|[(\[])"
+    r"(?P<unit>(?-i:g)|gals?|\w+/[^\s)\]]+)[)\]]?[\s.,;]*$"
+)
 _SCALED = re.compile(r"(?i)scal(e|ing) factor|multipl[yi]|divided? by")
 _COMPONENT = re.compile(
     rf"(?i)\b(?:comp(?:onent)?\.?|direction|orientation|chan(?:nel)?)(?:{_IS}| +)([^\s,;]+)"
@@ -72,7 +78,7 @@ _SERIES_WORDS = re.compile(
     r"(?i)[ _-]*(?:time[ _-]*(?:series|histor\w+)|histor\w+|series|data|record|values|table|input"
     r"|trace|wave(?:form)?)\b"
 )
-_ITS_UNIT = re.compile(rf"(?i)[ ,:]*(?:in +(?!units)|(?=[(\[])(?:.in +)?){_UNIT}")
+_ITS_UNIT = re.compile(rf"(?i)[ ,:]*(?:in +(?!units)|(?=[(\[])(?:.in +)?|(?<=, )){_UNIT}")
 _NOTHING_MORE = re.compile(r"""[\s",;]*($|[)\]])| +(at|of|for|from) """)
 
 
@@ -110,18 +116,18 @@ class _Mention(NamedTuple):
     unit: str
 
 
-def read_preamble(header: Sequence[str], decimal: str) -> Preamble:
-    """Gather the statements."""
+def read_preamble(header: Sequence[str], decimal: str = ".", sheet: str = "") -> Preamble:
+    """Gather the statements. The name of a workbook's `sheet` counts as a line."""
     name = saved.name_in_csv(header[0]) if header else None
     if name is not None:
         header = header[1:]
-    lines = [line[:LONGEST_LINE] for line in header[-MOST_LINES:]]
+    lines = [line[:LONGEST_LINE] for line in [sheet, *header[-MOST_LINES:]]]
     if decimal == ",":
         lines = [re.sub(r"(?<=\d),(?=\d)", ".", line) for line in lines]
 
     steps = [step for line in lines for step in (_step(line), _step_from_rate(line)) if step]
     counts = [int(match[1]) for line in lines if (match := _COUNT.search(line))]
-    if lines and (match := _COUNT_AND_STEP.fullmatch(lines[-1])):
+    if match := _COUNT_AND_STEP.fullmatch(lines[-1]):
         counts.append(int(match[1]))
         steps.append(float(match[2]))
 
@@ -129,6 +135,7 @@ def read_preamble(header: Sequence[str], decimal: str) -> Preamble:
     units = [mention.unit for mention in mentions]
     for pattern in _UNITS:
         units += [match["unit"].rstrip(".") for line in lines if (match := pattern.search(line))]
+    units += [match["unit"] for line in lines if (match := _ENDS_WITH_UNIT.match(line))]
     sure = [mention.quantity for mention in mentions if mention.sure]
     sure += [kind for kind in map(quantity_of_unit, units) if kind and kind != "time"]
     others = [quantity for quantity in sure if quantity != "acceleration"]
@@ -211,6 +218,8 @@ def _mention(line: str) -> _Mention | None:
         sure = bool(series or measures or unit == "%" or _NOTHING_MORE.match(after))
         if measures in ("counts", "voltage"):
             return _Mention(measures, sure, "")
+        if not sure and re.search("[=:]", after):
+            continue  # It is part of some other label.
         # A multiplier anywhere on the line puts the unit in doubt.
         if match.lastgroup != "acceleration" or not (_factor(unit) and unit_in(f"{line} ({unit})")):
             unit = ""

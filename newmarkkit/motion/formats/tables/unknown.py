@@ -41,26 +41,29 @@ def foreign_line(table: Table) -> int | None:
         return None
     first_odd_line = int(table.lines[odd_rows[0]])
 
-    # Lines of words among the numbers are the header of another block.
-    usual_words = _count_words(table, len(table.values) // 2)
-    worded = [row for row in odd_rows[:OPENING_ROWS] if _count_words(table, row) > usual_words]
-    without_numbers = [row for row in worded if filled[row] == 0 or table.dialect.delimiter is None]
-    if len(without_numbers) >= SEVERAL and table.header:
-        return int(table.lines[worded[0]])
-    if table.dialect.delimiter is not None or not table.header:
+    middle = len(table.values) // 2
+    spaced = table.dialect.delimiter is None
+    opening = odd_rows[:OPENING_ROWS]
+
+    # Words in place of a row, on line after line, are the header of another block.
+    worded = [row for row in opening if _count_words(table, row) > _count_words(table, middle)]
+    in_a_header = [row for row in worded if row + 1 in worded and (spaced or filled[row] == 0)]
+    if in_a_header:
+        return int(table.lines[in_a_header[0]])
+    if not spaced or not (table.header or worded):
         return None
 
-    # So are rows of other lengths at the start.
-    usual_cells = len(table.cells(len(table.values) // 2))
-    opening = odd_rows[odd_rows < OPENING_ROWS]
-    ragged = [row for row in opening if len(table.cells(row)) != usual_cells]
-    if len(ragged) >= SEVERAL:
+    # Rows of other lengths at the start are a header's own numbers.
+    usual_cells = len(table.cells(middle))
+    ragged = [row for row in opening if row < OPENING_ROWS and len(table.cells(row)) != usual_cells]
+    headings = [row for row in worded if _count_words(table, row) > 1]
+    if len(ragged) >= SEVERAL or headings:
         return first_odd_line
     if len(table.header) < LONG_HEADER:
         return None
     has_times = rises(table.values[:, table.columns[0]])
     wrapped = len(table.columns) >= LEAST_WRAPPED_COLUMNS and not has_times
-    return first_odd_line if ragged or without_numbers or wrapped else None
+    return first_odd_line if ragged or wrapped else None
 
 
 def _count_words(table: Table, row: int) -> int:
