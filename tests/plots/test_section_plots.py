@@ -17,10 +17,10 @@ SECTION = Section(
 
 def test_soils_and_free_water_are_drawn_with_their_true_areas():
     tables = section_tables(SECTION)
-    layers, water = tables["layers"], tables["water_table"]
+    layers, water = tables["layers"], tables["free_water"]
     areas = [np.trapezoid(y, x) for x, y in zip(layers["xs"], layers["ys"], strict=True)]
     assert areas == approx([36 * 6, 800 + 46 * 4])
-    assert np.trapezoid(water["y"] - water["bed"], water["x"]) == approx(32 * 2)
+    assert np.trapezoid(water["ys"][0], water["xs"][0]) == approx(32 * 2)
     assert [(x.min(), x.max()) for x in tables["surcharges"]["xs"]] == [(22, 30), (25, 50)]
 
 
