@@ -11,6 +11,7 @@ from newmarkkit.slope.section.loads import Pool, Reinforcement, Surcharge, Tensi
 from newmarkkit.slope.section.regions import Layer, Zone
 from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.section.soil import Soil
+from newmarkkit.slope.section.storage import read_section
 from newmarkkit.slope.slices.limit_state import LimitState
 from newmarkkit.slope.slices.stability import factor_of_safety, yield_coefficient
 from newmarkkit.slope.slices.surfaces import Circle, Polyline
@@ -38,6 +39,7 @@ __all__ = [
     "factor_of_safety",
     "frictional_block",
     "infinite_slope",
+    "read_section",
     "read_yield_curve",
     "restrain",
     "rigid_elastic",

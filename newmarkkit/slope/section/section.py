@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from itertools import pairwise
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -342,6 +343,12 @@ class Section(Summarised):
         for load in self.surcharges:
             pressure += load._pressure_at(x)
         return pressure
+
+    def save(self, path: str | Path) -> Path:
+        """Write the section as readable JSON, whole or not at all. `read_section` restores it."""
+        from newmarkkit.slope.section.storage import save_section
+
+        return save_section(self, path)
 
     def plot(self) -> Chart:
         """Draw the section to scale."""
