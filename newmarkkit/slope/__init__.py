@@ -7,6 +7,7 @@ from newmarkkit.slope.restraint.regrading import RegradingSlope
 from newmarkkit.slope.restraint.restrained import RestrainedSection, restrain
 from newmarkkit.slope.restraint.spring import rigid_elastic, secant_spring
 from newmarkkit.slope.restraint.stretching import StretchingElement
+from newmarkkit.slope.section.importing import read_line, read_lines, read_zones
 from newmarkkit.slope.section.loads import Pool, Reinforcement, Surcharge, TensionCrack
 from newmarkkit.slope.section.regions import Layer, Zone
 from newmarkkit.slope.section.section import Section
@@ -39,8 +40,11 @@ __all__ = [
     "factor_of_safety",
     "frictional_block",
     "infinite_slope",
+    "read_line",
+    "read_lines",
     "read_section",
     "read_yield_curve",
+    "read_zones",
     "restrain",
     "rigid_elastic",
     "secant_spring",
