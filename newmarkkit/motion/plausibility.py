@@ -28,7 +28,8 @@ LONGEST_STEP = 0.05  # s
 SHORTEST_DURATION = 1.0  # s
 SHORTEST_STEP = 0.001  # s
 LARGEST_OFFSET = 0.001  # g; 1 % of a ky of 0.1 g
-LARGEST_END_VELOCITY = 0.2  # m/s, if it is also over half the PGV
+SMALLEST_DRIFT = 0.2  # m/s; weak records drift more for their size, and to no effect
+LARGEST_PGV_TO_PGA = 1.0  # s; the median is 0.11 s
 FEWEST_CLIPPED = 5  # samples exactly at the peak
 SMALLEST_CLIPPED_PGA = 0.05  # g; below it, coarse digitising repeats the peak
 
@@ -52,13 +53,18 @@ def examine(acceleration: Array, dt: float, scaled_by: float = 1.0) -> dict[str,
     if not looks_recorded(acceleration):
         return beyond_any_earthquake(float(np.abs(acceleration).max()))
     # A wrong step or unit distorts every other measure, so it is reported in their place.
-    found = {"step": _step(acceleration, dt)}
-    if not found["step"]:
-        found["units"] = _units(acceleration, dt, scaled_by)
-    if not any(found.values()):
-        found["baseline"] = _baseline(acceleration, dt, scaled_by)
-    found["clipped"] = _clipped(acceleration, scaled_by)
-    return {kind: text for kind, text in found.items() if text}
+    found = {}
+    if text := _step(acceleration, dt):
+        found["step"] = text
+    elif text := _units(acceleration, dt, scaled_by):
+        found["units"] = text
+    elif text := _baseline(acceleration, dt, scaled_by):
+        found["baseline"] = text
+    elif text := _peak_velocity(acceleration, dt, scaled_by):
+        found["velocity"] = text
+    if text := _clipped(acceleration, scaled_by):
+        found["clipped"] = text
+    return found
 
 
 def looks_recorded(acceleration: Array) -> bool:
@@ -139,17 +145,29 @@ def _baseline(acceleration: Array, dt: float, scaled_by: float) -> str:
             f"The acceleration of {NAME} has an offset: its mean is {mean:.2g} g, so its velocity "
             f"drifts to {end / units.cm:,.0f} cm/s. {remedy}"
         )
-    if end > max(LARGEST_END_VELOCITY * scaled_by, pgv / 2):
+    if end > max(SMALLEST_DRIFT * scaled_by, pgv / 2):
         return (
             f"The velocity of {NAME} drifts: it ends at {end / units.cm:,.0f} cm/s, where the "
             f"ground should be at rest. {remedy}"
         )
-    if pgv > LARGEST_RECORDED_PGV * scaled_by:
+    pga = np.abs(acceleration).max()
+    if pgv > max(SMALLEST_DRIFT * scaled_by, LARGEST_PGV_TO_PGA * pga * units.g):
         return (
-            f"The velocity of {NAME} reaches {pgv / units.cm:,.0f} cm/s, which is more than "
-            f"almost any earthquake, so it probably drifts. {remedy}"
+            f"The velocity of {NAME} drifts: it reaches {pgv / units.cm:,.0f} cm/s, too much for "
+            f"a PGA of {pga:.2g} g. Mend it with record.filtered(highpass=0.1)."
         )
     return ""
+
+
+def _peak_velocity(acceleration: Array, dt: float, scaled_by: float) -> str:
+    pgv = units.g * np.abs(running_integral(acceleration, dt)).max()
+    if pgv <= LARGEST_RECORDED_PGV * scaled_by:
+        return ""
+    pga = float(np.abs(acceleration).max())
+    return (
+        _too_large(f"The PGV of {NAME} is {pgv / units.cm:,.0f} cm/s", pga)
+        + " If they are g, it probably drifts: mend it with record.filtered(highpass=0.1)."
+    )
 
 
 def _clipped(acceleration: Array, scaled_by: float) -> str:

@@ -144,7 +144,9 @@ class Record(Summarised):
         peaks, and being vertical. They are given as one warning by the time the record is slid.
         """
         name = self.name or "this record"
-        return tuple(text.replace(plausibility.NAME, name) for text in _doubts(self).values())
+        return tuple(
+            text.replace(plausibility.NAME, name) for text in doubts_by_kind(self).values()
+        )
 
     @property
     def time(self) -> Array:
@@ -381,7 +383,7 @@ class Record(Summarised):
 
 def warn_of_doubts(record: Record) -> None:
     """Give a record's doubts as one warning, unless it or a copy of it has given them already."""
-    kinds = _doubts(record).keys()
+    kinds = doubts_by_kind(record).keys()
     if kinds <= record._warned:
         return
     # A warning that is held back may never reach the user, so it does not count.
@@ -390,7 +392,8 @@ def warn_of_doubts(record: Record) -> None:
     warn(" ".join(record.doubts))
 
 
-def _doubts(record: Record) -> dict[str, str]:
+def doubts_by_kind(record: Record) -> dict[str, str]:
+    """Return a record's doubts, not yet named, under the kinds of `plausibility.examine`."""
     doubts = {remark: f"{plausibility.NAME}: {remark}" for remark in record._remarks}
     doubts |= record._findings
     if record.vertical:
@@ -467,7 +470,7 @@ def _joined(labels: list[str]) -> str:
 def _inherit_doubts(record: Record, parents: tuple[Record, ...], factor: float) -> None:
     inherited = {kind: text for parent in parents for kind, text in parent._findings.items()}
     # Scaling a record whose units are in doubt is the remedy, so it is then judged afresh.
-    if "units" not in inherited:
+    if inherited.keys().isdisjoint({"units", "velocity"}):
         vars(record)["_allowed_scale"] = factor * max(parent._allowed_scale for parent in parents)
 
     findings = plausibility.beyond_any_earthquake(record.pga / record.g_level)
@@ -480,7 +483,7 @@ def _inherit_doubts(record: Record, parents: tuple[Record, ...], factor: float) 
             findings["clipped"] = inherited["clipped"]
     vars(record)["_findings"] = findings
 
-    doubtful = [parent for parent in parents if _doubts(parent)]
+    doubtful = [parent for parent in parents if doubts_by_kind(parent)]
     if len(doubtful) == 1:
         vars(record)["_warned"] = doubtful[0]._warned
     else:

@@ -1,31 +1,49 @@
 """The histories and spectrum of a record, and the slip it causes beside that of others."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from bokeh.models import HoverTool
 
-from newmarkkit._display import slip_scale
+from newmarkkit._display import LEAST_SLIP, slip_scale
+from newmarkkit.errors import InputError
 from newmarkkit.motion.measures import significant_interval
 from newmarkkit.motion.record import Record
 from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart
 
+if TYPE_CHECKING:
+    from bokeh.models import LayoutDOM
+    from bokeh.plotting import figure
+
+    from newmarkkit.motion.libraries.library import Library
+
 PERIODS = np.geomspace(0.01, 10, 151)
-LEAST_SLIP = 0.1
+# Extra height in pixels, for a legend above a plot and for an axis label beneath it.
+LEGEND_ROOM = 30
+LABEL_ROOM = 25
+# A record nearer the rupture than this is drawn at it, since a logarithmic axis has no zero.
+NEAREST_KM = 0.1
 
 
 def record_tables(record: Record, unit: str = "cm") -> dict[str, Any]:
     """Return the thinned histories of a record, and the interval of its significant duration."""
-    time, scale, build_up = record.time, slip_scale(unit), record.arias_build_up
-    interval = significant_interval(build_up, record.dt) if build_up[-1] else ()
+    time = record.time
+    scale = slip_scale(unit)
+    build_up = record.arias_build_up
+    strong: dict[str, list[float]] = {"start": [], "stop": []}
+    if record.arias_intensity > 0:
+        start, stop = significant_interval(build_up, record.dt)
+        strong = {"start": [start], "stop": [stop]}
     return {
         "acceleration": style.thinned(time, record.acceleration),
         "velocity": style.thinned(time, record.velocity * scale),
         "displacement": style.thinned(time, record.ground_displacement * scale),
         "arias": style.thinned(time, build_up),
-        "strong": {"start": list(interval[:1]), "stop": list(interval[1:])},
+        "strong": strong,
     }
 
 
@@ -47,7 +65,7 @@ def plot_record(record: Record, unit: str = "cm") -> Chart:
     plots[-1].scatter(
         [np.nan], [np.nan], marker="square", size=14, legend_label="5–95 % duration", **band
     )
-    plots[-1].height += 30
+    plots[-1].height += LEGEND_ROOM
     return Chart(style.stacked(*plots), f"Record {record.name}".strip())
 
 
@@ -60,10 +78,29 @@ def plot_spectrum(record: Record, damping: float = 0.05) -> Chart:
     return Chart(plot, f"Spectrum of {record.name or 'a record'}")
 
 
-def draw_damage(sources: style.Sources, unit: str = "cm") -> Any:
+def plot_library(library: Library) -> Chart:
+    """Chart each record's magnitude against its distance from the rupture."""
+    table = library.catalogue[["magnitude", "rupture_distance_km"]].dropna()
+    if table.empty:
+        raise InputError(
+            f"No record of {library.name} has both a magnitude and a rupture distance; "
+            "give them in a table, with nk.open_library(path, table=...)."
+        )
+    source = {
+        "name": table.index.tolist(),
+        "magnitude": table["magnitude"].to_numpy(),
+        "distance": table["rupture_distance_km"].clip(lower=NEAREST_KM).to_numpy(),
+    }
+    plot = style.figure("Rupture distance (km)", "Magnitude", x_axis_type="log")
+    dots = plot.scatter("distance", "magnitude", source=source, size=7, color=style.BLUE, alpha=0.5)
+    plot.add_tools(HoverTool(renderers=[dots], tooltips="@name", visible=False))
+    return Chart(plot, f"{len(table):,} of the {len(library):,} records of {library.name}")
+
+
+def draw_damage(sources: style.Sources, unit: str = "cm") -> LayoutDOM:
     """Draw a record and its slip in both polarities, above its place among its peers."""
     top, middle, bottom = _histories(["Acceleration (g)", f"Velocity ({unit}/s)", f"Slip ({unit})"])
-    top.height += 30
+    top.height += LEGEND_ROOM
     top.legend.spacing = 12
     top.line("x", "y", source=sources["acceleration"], color=style.GREY)
     middle.line("x", "y", source=sources["velocity"], color=style.GREY, line_width=1.5)
@@ -84,24 +121,24 @@ def draw_damage(sources: style.Sources, unit: str = "cm") -> Any:
     )
 
 
-def _histories(labels: Iterable[str]) -> list[Any]:
+def _histories(labels: Iterable[str]) -> list[figure]:
     plots = [style.figure(None, label, height=140) for label in labels]
     for plot in plots:
         plot.x_range = plots[0].x_range
         plot.yaxis.ticker.desired_num_ticks = 4
     plots[0].x_range.range_padding = 0
     plots[-1].xaxis.axis_label = "Time (s)"
-    plots[-1].height += 25
+    plots[-1].height += LABEL_ROOM
     return plots
 
 
-def _peers(sources: style.Sources, measure: str, label: str, unit: str) -> Any:
+def _peers(sources: style.Sources, measure: str, label: str, unit: str) -> figure:
     spacing = "log" if measure == "arias" else "linear"
     plot = style.figure(label, f"Slip ({unit})", height=220, x_axis_type=spacing, y_axis_type="log")
-    look = {"size": 5, "color": style.GREY, "alpha": 0.5, "legend_label": "The library"}
+    look = {"size": 5, "color": style.GREY, "alpha": 0.5, "legend_label": "Bundled records"}
     dots = plot.scatter(measure, "slip", source=sources["library"], **look)
     plot.add_tools(HoverTool(renderers=[dots], tooltips="@name", visible=False))
-    plot.y_range.start = LEAST_SLIP
+    plot.y_range.start = LEAST_SLIP * slip_scale(unit)
     if spacing == "linear":
         plot.x_range.start = 0
     plot.xaxis.ticker.desired_num_ticks = 4

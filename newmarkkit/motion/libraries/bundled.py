@@ -11,7 +11,7 @@ import pandas as pd
 
 from newmarkkit.bundled import DATA
 from newmarkkit.errors import InputError
-from newmarkkit.motion.libraries.filters import COLUMNS, Range, filtered
+from newmarkkit.motion.libraries.filters import COLUMNS, Range
 from newmarkkit.motion.libraries.library import Library, suggestion
 from newmarkkit.motion.record import Record
 
@@ -74,11 +74,6 @@ def load_record(name: str) -> Record:
             "nk.catalogue() lists them all, and nk.read_record opens a file of your own."
         )
     return bundled_library().load(name)
-
-
-def select_names(**criteria: Any) -> list[str]:
-    """Name the records that `select_records` would return, without loading them."""
-    return filtered(_catalogue(), **criteria).passed
 
 
 def select_records(

@@ -18,7 +18,7 @@ HEAD_BYTES = 1500
 LONGEST_PLAIN_HEADER = 6
 
 VERTICAL = "vertical"
-NOT_ACCELERATION = "velocity or displacement"
+NOT_ACCELERATION = "not acceleration"
 NOT_A_RECORD = "not a record"
 HORIZONTAL = "horizontal"
 UNKNOWN = "unknown"

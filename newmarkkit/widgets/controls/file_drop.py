@@ -4,6 +4,8 @@
 10 MiB without a word, which would leave the last result on show as if it were the new file's.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any

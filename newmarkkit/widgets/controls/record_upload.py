@@ -1,8 +1,9 @@
 """The upload panel of `RecordSelector`: it opens a file, asking only for what the file lacks."""
 
+from __future__ import annotations
+
 import io
-from collections.abc import Callable, Iterable
-from html import escape
+from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as widgets
@@ -12,8 +13,10 @@ from newmarkkit.errors import InputError, gathered
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
 from newmarkkit.motion.formats.read import read_record, read_records
 from newmarkkit.motion.formats.tables.columns import ALONG_ROWS
+from newmarkkit.motion.libraries.library import some_of
 from newmarkkit.motion.record import Record
 from newmarkkit.widgets.controls.file_drop import MOST_BYTES, FileDrop, Files
+from newmarkkit.widgets.controls.record_preview import paragraphs, show
 
 HINT = "An agency file, AT2, text, CSV or XLSX, or a zip of them."
 ASKED = {
@@ -25,27 +28,14 @@ ASKED = {
 EVERY_CHANNEL = object()
 
 
-def paragraphs(lines: Iterable[str], *, alert: bool = False) -> str:
-    """Write lines as small HTML paragraphs in which every character stays text."""
-    style = "line-height:1.35;margin:3px 0;overflow-wrap:anywhere;white-space:pre-line;"
-    if alert:
-        style += "border-left:3px solid #D55E00;padding-left:6px"
-    role = ' role="alert"' if alert else ""
-    return "".join(f'<div{role} style="{style}">{escape(line)}</div>' for line in lines)
-
-
-def show(widget: widgets.DOMWidget, shown: bool) -> None:
-    """Show or hide a widget."""
-    widget.layout.display = None if shown else "none"
-
-
 class RecordUpload(widgets.VBox):
     """Reads uploaded files in turn and hands their records to `accept`."""
 
     unopened = traitlets.Tuple(help="Names of the files just uploaded that have given no record.")
 
     def __init__(self, accept: Callable[[list[Record]], None], *, multiple: bool) -> None:
-        self._accept, self._multiple = accept, multiple
+        self._accept = accept
+        self._multiple = multiple
         self._waiting: Files = []
         self._failed: list[str] = []
         self._asked: set[str] = set()
@@ -78,7 +68,9 @@ class RecordUpload(widgets.VBox):
         self.unopened = tuple(name for name, _ in self._waiting)
 
     def _receive(self, files: Files) -> None:
-        self._waiting, self._failed, self._log = files, [], ""
+        self._waiting = files
+        self._failed = []
+        self._log = ""
         self._forget_answers()
         self._work()
 
@@ -95,11 +87,12 @@ class RecordUpload(widgets.VBox):
 
     def _work(self) -> None:
         """Open the waiting files, until one needs an answer."""
-        question, records = "", []
+        question = ""
+        records = []
         while self._waiting:
             name, content = self._waiting[0]
             try:
-                records += self._open(name, content)
+                opened = self._open(name, content)
             except NeedsInput as error:
                 question = self._ask(name, error)
                 break
@@ -112,6 +105,10 @@ class RecordUpload(widgets.VBox):
                     break
                 self._failed.append(name)
                 self._log += paragraphs([reason], alert=True)
+            else:
+                records += opened
+                if not opened:
+                    self._failed.append(name)
             del self._waiting[0]
             self._forget_answers()
         self._message.value = self._log + question or paragraphs([HINT])
@@ -126,20 +123,24 @@ class RecordUpload(widgets.VBox):
                 f"{name}: It did not arrive. Zip a folder first, and open a file of more than "
                 f"{MOST_BYTES / 1e6:g} MB with nk.read_record."
             )
-        file, answers = io.BytesIO(content), self._answers()
+        file = io.BytesIO(content)
         file.name = name
+        answers = self._answers()
         channel = answers.pop("channel", None)
-        with gathered() as doubts:
+        with gathered() as remarks:
             if channel is EVERY_CHANNEL:
                 records = read_records(file, **answers)
             else:
                 records = [read_record(file, channel, **answers)]
-        first = records[0]
-        facts = f"{first.acceleration.size} samples at {first.dt:g} s, PGA {first.pga:.3g} g"
-        opened = f"{name}: {len(records)} records" if records[1:] else f"{first.name}: {facts}"
-        self._log += paragraphs([f"Opened {opened}."])
-        self._log += paragraphs(doubts, alert=True)
-        return records
+        horizontals = [record for record in records if not record.vertical]
+        if horizontals:
+            self._log += paragraphs([_opened(name, horizontals)])
+        if channel is not EVERY_CHANNEL:  # which were named when the channel was asked for
+            self._log += _left_out([record.name for record in records if record.vertical])
+        # The selector shows a record's own doubts, for as long as that record is chosen.
+        shown = {" ".join(record.doubts) for record in records}
+        self._log += paragraphs([text for text in remarks if text not in shown], alert=True)
+        return horizontals
 
     def _answers(self) -> dict[str, Any]:
         answers = {name: box.value for name, box in self._questions.items() if box.value}
@@ -154,9 +155,17 @@ class RecordUpload(widgets.VBox):
 
     def _ask(self, name: str, error: NeedsInput) -> str:
         if "channel" in error.needs:
+            verticals = list(getattr(error, "verticals", ()))
+            if "channel" not in self._asked:
+                self._log += _left_out(verticals)
             reworded = {ALONG_ROWS: "One series, wrapped along the rows"}
-            options: list[Any] = [(reworded.get(label, label), label) for label in error.channels]
-            options += [("All, with any vertical ones", EVERY_CHANNEL)] if self._multiple else []
+            options: list[tuple[str, object]] = [
+                (reworded.get(label, label), label)
+                for label in error.channels
+                if label not in verticals
+            ]
+            if self._multiple:
+                options.append(("All the horizontal ones", EVERY_CHANNEL))
             self._questions["channel"].options = options
             self._questions["channel"].value = None
         self._asked |= set(error.needs)
@@ -169,3 +178,20 @@ class RecordUpload(widgets.VBox):
         for name, box in self._questions.items():
             show(box, name in self._asked)
         show(self._buttons, bool(self._asked))
+
+
+def _opened(name: str, records: list[Record]) -> str:
+    if len(records) > 1:
+        return f"Opened {name}: {len(records)} records."
+    (record,) = records
+    facts = f"{record.acceleration.size} samples at {record.dt:g} s, PGA {record.pga:.3g} g"
+    source = f" From {record.origin}." if record.origin else ""
+    return f"Opened {record.name}: {facts}.{source}"
+
+
+def _left_out(verticals: list[str]) -> str:
+    if not verticals:
+        return ""
+    return paragraphs(
+        [f"Left out as vertical, which does not drive a block: {some_of(verticals)}."]
+    )

@@ -1,16 +1,18 @@
 """The explorer of what makes a record damaging."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Any
 
 import ipywidgets
 import pandas as pd
 
-from newmarkkit._display import slip_scale, slip_text
+from newmarkkit._display import LEAST_SLIP, slip_scale, slip_text
 from newmarkkit.motion.libraries.bundled import Records, select_records
 from newmarkkit.motion.record import Record
 from newmarkkit.plots import style
-from newmarkkit.plots.motion import LEAST_SLIP, draw_damage, record_tables
+from newmarkkit.plots.motion import draw_damage, record_tables
 from newmarkkit.sliding.rigid import final_slips, rigid
 from newmarkkit.widgets.controls.ky_slider import KySlider
 from newmarkkit.widgets.controls.record_selector import RecordSelector
@@ -38,13 +40,13 @@ def motion_explorer(
 ) -> Explorer:
     """Explore what makes a record damaging: its measures, and its slip in both polarities.
 
-    The record is shown among all those of the library, scaled in the same way. With no kernel,
+    The record is shown among the 100 bundled ones, scaled in the same way. With no kernel,
     six records can be picked, at five values of ky: the first six of any that are given.
 
     Parameters
     ----------
     records
-        The records or library names to offer; by default the whole library.
+        A library, or the records or bundled names to offer; by default the bundled library.
     ky
         The first yield coefficient in g.
     unit
@@ -79,11 +81,12 @@ def _compute(record: Record, scaling: str, ky: float, unit: str) -> dict[str, An
         slide = rigid(motion, ky)
         results[f"Slip, {polarity}"] = slip_text(slide.displacement, unit)
         results[polarity] = style.thinned(slide.time, slide.slip * scale, buckets=300)
-        results[f"{polarity}_point"] = _points([(*_measures(record, 1), slide.displacement)], scale)
+        results[f"{polarity}_point"] = _points([_point(record, 1, slide.displacement)], scale)
     peers = []
     for peer in select_records():
-        by = _factor(peer, scaling)
-        peers += [(*_measures(peer, by), slip) for slip in final_slips(peer, [ky], [by, -by]).flat]
+        factor = _factor(peer, scaling)
+        for slip in final_slips(peer, [ky], [factor, -factor]).flat:
+            peers.append(_point(peer, factor, slip))
     return results | {
         "PGA": f"{record.pga:.3f} g",
         "PGV": f"{record.pgv * scale:.1f} {unit}/s",
@@ -97,14 +100,20 @@ def _factor(record: Record, scaling: str) -> float:
     return record.scale_factor(**TARGETS[scaling]) if TARGETS[scaling] else 1.0
 
 
-def _measures(record: Record, by: float) -> tuple[str, float, float, float]:
+def _point(record: Record, factor: float, slip: float) -> dict[str, str | float]:
     """Scale a record's cached measures, which is far quicker than measuring a scaled copy."""
-    return record.name, by * record.pga, by * record.pgv, by**2 * record.arias_intensity
+    return {
+        "name": record.name,
+        "pga": factor * record.pga,
+        "pgv": factor * record.pgv,
+        "arias": factor**2 * record.arias_intensity,
+        "slip": slip,
+    }
 
 
-def _points(rows: list[Any], scale: float) -> pd.DataFrame:
+def _points(points: list[dict[str, str | float]], scale: float) -> pd.DataFrame:
     """Tabulate slips for a logarithmic axis, which has no room for the least of them."""
-    table = pd.DataFrame(rows, columns=["name", "pga", "pgv", "arias", "slip"])
-    table[["pgv", "slip"]] *= scale
+    table = pd.DataFrame(points)
     table["slip"] = table["slip"].where(table["slip"] >= LEAST_SLIP)
+    table[["pgv", "slip"]] *= scale
     return table
