@@ -45,23 +45,26 @@ VERTICAL = (
 )
 
 
-def examine(acceleration: Array, dt: float, scaled_by: float = 1.0) -> dict[str, str]:
+def examine(
+    acceleration: Array, dt: float, scaled_by: float, units_certain: bool
+) -> dict[str, str]:
     """Return what is doubtful about a motion, by kind.
 
-    `scaled_by` is the factor that the user has applied on purpose, which raises no doubt.
+    `scaled_by` is the factor that the user has applied on purpose, which raises no doubt. If
+    `units_certain`, an agency has stated them, so a very weak or strong motion is just that.
     """
+    found = beyond_any_earthquake(float(np.abs(acceleration).max()))
     if not looks_recorded(acceleration):
-        return beyond_any_earthquake(float(np.abs(acceleration).max()))
+        return found
+    if not (found or units_certain) and (text := _units(acceleration, dt, scaled_by)):
+        found = {"units": text}
     # A wrong step or unit distorts every other measure, so it is reported in their place.
-    found = {}
     if text := _step(acceleration, dt):
-        found["step"] = text
-    elif text := _units(acceleration, dt, scaled_by):
-        found["units"] = text
-    elif text := _baseline(acceleration, dt, scaled_by):
-        found["baseline"] = text
-    elif text := _peak_velocity(acceleration, dt, scaled_by):
-        found["velocity"] = text
+        found = {"step": text}
+    if not found and (text := _baseline(acceleration, dt, scaled_by)):
+        found = {"baseline": text}
+    if not found and (text := _peak_velocity(acceleration, dt, scaled_by)):
+        found = {"velocity": text}
     if text := _clipped(acceleration, scaled_by):
         found["clipped"] = text
     return found
@@ -119,7 +122,7 @@ def _step(acceleration: Array, dt: float) -> str:
 
 def _units(acceleration: Array, dt: float, scaled_by: float) -> str:
     pga = float(np.abs(acceleration).max())
-    if pga > min(LARGEST_LIKELY_PGA, LARGEST_RECORDED_PGA * scaled_by):
+    if pga > LARGEST_RECORDED_PGA * scaled_by:
         return _too_large(f"The PGA of {NAME} is {pga:.3g} g", pga)
     if pga < SMALLEST_USEFUL_PGA * scaled_by:
         return (
@@ -175,15 +178,13 @@ def _clipped(acceleration: Array, scaled_by: float) -> str:
     lowest = acceleration.min()
     if (highest - lowest) / 2 < SMALLEST_CLIPPED_PGA * scaled_by:
         return ""
-    # The two limits differ once a mean has been removed, so each is counted.
     repeats = [np.count_nonzero(acceleration == limit) for limit in (highest, lowest)]
-    count = sum(repeat for repeat in repeats if repeat > 1)
-    if highest == -lowest:
-        count = sum(repeats)
+    # The two limits differ once a mean has been removed, and then one must show it alone.
+    count = sum(repeats) if highest == -lowest else max(repeats)
     if count < FEWEST_CLIPPED:
         return ""
     return (
-        f"The peaks of {NAME} look clipped: {count} samples lay exactly at its extreme values, "
+        f"The peaks of {NAME} look clipped: {count} samples have exactly the same peak value, "
         "so the slip may be far too small. No correction restores lost peaks; "
         "choose another record, as with nk.select_records()."
     )

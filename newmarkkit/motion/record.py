@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -64,6 +64,11 @@ class Record(Summarised):
     event: str = ""
     g_level: float = 1.0
 
+    # What `from_file` and `derived` pass on to the checks. These are not arguments.
+    _remarks: ClassVar[tuple[str, ...]] = ()  # what its reader found doubtful in its file
+    _units_certain = False  # its file's format fixes them
+    _allowed_scale = 1.0  # the part of `scaled_by` that did not mend its units
+
     if TYPE_CHECKING:
 
         def __init__(
@@ -83,15 +88,8 @@ class Record(Summarised):
         _warn_if_beyond_any_earthquake(self)
 
     def __getstate__(self) -> dict[str, Any]:
-        kept = [
-            *self.__dataclass_fields__,
-            "scaled_by",
-            "_allowed_scale",
-            "_remarks",
-            "_findings",
-            "_warned",
-        ]
-        return {name: getattr(self, name) for name in kept}
+        # A copy shares the mark of having warned, so that mark must exist before it is copied.
+        return {**vars(self), "_warned": self._warned}
 
     def __setstate__(self, state: dict[str, Any] | tuple[ArrayLike, float, str]) -> None:
         if isinstance(state, tuple):  # as version 0.1 pickled it
@@ -116,20 +114,12 @@ class Record(Summarised):
         return 1.0
 
     @cached_property
-    def _allowed_scale(self) -> float:
-        """The part of `scaled_by` that did not mend its units, and so raises no doubt."""
-        return 1.0
-
-    @cached_property
     def _findings(self) -> dict[str, str]:
         """What the plausibility checks found, by kind."""
         prototype = self.acceleration / self.g_level
-        return plausibility.examine(prototype, self.dt * self.g_level, self._allowed_scale)
-
-    @cached_property
-    def _remarks(self) -> tuple[str, ...]:
-        """What its reader found doubtful in its file."""
-        return ()
+        return plausibility.examine(
+            prototype, self.dt * self.g_level, self._allowed_scale, self._units_certain
+        )
 
     @cached_property
     def _warned(self) -> set[str]:
@@ -415,13 +405,24 @@ def from_file(
     vertical: bool,
     origin: str,
     remarks: Sequence[str] = (),
+    units_certain: bool = False,
 ) -> Record:
-    """Make a record whose reader's `remarks` join its doubts, and are given with them at once."""
+    """Make a record whose reader's `remarks` join its doubts, and are given with them at once.
+
+    `units_certain` is for an agency's own file, whose header a user is unlikely to have written.
+    """
     record = Record.__new__(Record)
-    labels = {"name": name, "vertical": vertical, "origin": origin}
-    remarks = tuple(remark for remark in remarks if remark)
-    record.__setstate__({"acceleration": acceleration, "dt": dt, "_remarks": remarks, **labels})
-    if remarks:
+    state = {
+        "acceleration": acceleration,
+        "dt": dt,
+        "name": name,
+        "vertical": vertical,
+        "origin": origin,
+        "_remarks": tuple(remark for remark in remarks if remark),
+        "_units_certain": units_certain,
+    }
+    record.__setstate__(state)
+    if record._remarks:
         warn_of_doubts(record)
     _warn_if_beyond_any_earthquake(record)
     return record
@@ -445,6 +446,7 @@ def derived(
         "event": _joined([parent.event for parent in parents]),
         "g_level": max((parent.g_level for parent in parents), default=1.0),
         "_remarks": tuple(remark for parent in parents for remark in parent._remarks),
+        "_units_certain": any(parent._units_certain for parent in parents),
     }
     earlier = {parent.scaled_by for parent in parents}
     if len(earlier) == 1:

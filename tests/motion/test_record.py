@@ -113,3 +113,39 @@ def test_a_name_stays_text_in_html():
     html = nk.Record([0, 0.1], 0.01, "<b>&")._repr_html_()
     assert "&lt;b&gt;&amp;" in html
     assert "<b>" not in html
+
+
+@pytest.mark.parametrize(
+    "prepare",
+    [
+        lambda r: r.scaled_to(pga=0.1).inverted(),
+        lambda r: r.trimmed(0.1).resampled(0.01).filtered(lowpass=20).baseline_corrected(),
+        lambda r: nk.join_records([r, r]),
+        lambda r: pickle.loads(pickle.dumps(r)),
+    ],
+)
+def test_labels_survive_preparation(prepare):
+    record = nk.Record(SMALL.acceleration, 0.1, vertical=True, origin="a.csv", event="Kobe 1995")
+    made = prepare(record)
+    assert (made.vertical, made.origin, made.event) == (True, "a.csv", "Kobe 1995")
+
+
+def test_a_record_knows_how_much_it_has_been_scaled():
+    assert SMALL.scaled_by == 1
+    assert SMALL.scaled(2).inverted().trimmed(0.1).scaled(1.5).scaled_by == 3
+
+
+def test_a_record_pickled_with_three_values_still_loads():
+    class Earlier:
+        def __reduce__(self):
+            return object.__new__, (nk.Record,), (np.array([0.0, 0.2]), 0.1, "old")
+
+    record = pickle.loads(pickle.dumps(Earlier()))
+    assert (record.name, record.pga, record.vertical, record.doubts) == ("old", 0.2, False, ())
+
+
+def test_cav5_counts_only_what_passes_5_cm_s2():
+    # 0.004 g is 3.9 cm/s², so only the plateau of 0.1 g counts: three samples, 0.5 s apart.
+    record = nk.Record([0.004, -0.004, 0.1, -0.1, 0.1, 0.004], 0.5)
+    assert record.cav5 == pytest.approx(0.1 * nk.units.g * 1.5)
+    assert nk.load_record("KOBE/SHI000").cav5 == pytest.approx(6.886, abs=5e-4)

@@ -28,7 +28,7 @@ _DOCUMENT = re.compile(
     r"(?i)(^|/)_?(read_?me|licen[cs]e)[^/]*$|\.(pdf|docx?|md|html?|xml|png|jpe?g|py|ipynb|json)$"
 )
 _VERTICAL_WORDS = r"up|down|dwn|u-?d|vert(?:ical)?|[vz]|[a-z][nlgh]z"
-_VERTICAL_NAME = re.compile(rf"(?i)[-_. ]({_VERTICAL_WORDS})$")
+_VERTICAL_NAME = re.compile(rf"(?i)(^|[-_. ])({_VERTICAL_WORDS})$")
 _OTHER_QUANTITY_NAME = re.compile(r"(?i)[-_. ](vel(ocity)?|disp?|displacement)$")
 _PEER_COUNT_LINE = re.compile(r"(?i)NPTS.*DT")
 # A header with any of these words is for the full reader to judge.
@@ -106,7 +106,7 @@ def kind_of(folder: Folder, name: str, *, dt_known: bool, units_known: bool) -> 
         return UNKNOWN
     # A plain table seldom says what it holds, but its name may.
     stem = PurePosixPath(name).stem
-    if _VERTICAL_NAME.search(stem):
+    if _VERTICAL_NAME.search(stem) or _VERTICAL_NAME.search(name):
         return VERTICAL
     if _OTHER_QUANTITY_NAME.search(stem):
         return NOT_ACCELERATION
@@ -117,6 +117,8 @@ def _kind_of_peer_file(lines: list[str]) -> str:
     if re.match(r"(?i)\s*(velocity|displacement)", lines[2]):
         return NOT_ACCELERATION
     component = lines[1].rpartition(",")[2]
+    if lines[0].startswith("PEER") and _VERTICAL_NAME.fullmatch(component.strip()):
+        return VERTICAL
     if _TELLING.search(" ".join([lines[0], component, *lines[2:4]])):
         return UNKNOWN
     return HORIZONTAL
