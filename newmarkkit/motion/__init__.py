@@ -1,1 +1,4 @@
-"""Ground motions: records, their measures, the library and file formats."""
+"""Ground motions: the `Record` that drives a slope, and where records come from.
+
+Read `record.py` first. `formats/` reads one file, and `libraries/` opens a collection of them.
+"""

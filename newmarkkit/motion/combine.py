@@ -22,7 +22,9 @@ def join_records(records: Records, *, gap: float = 10.0) -> Record:
     parts = as_records(records)
     dt = min(part.dt for part in parts)
     still = np.zeros(round(within("gap", gap, 0, MOST_SAMPLES * dt / len(parts), "s") / dt))
-    pieces = [piece for part in parts for piece in (still, part.resampled(dt).acceleration)]
+    pieces = []
+    for part in parts:
+        pieces += [still, part.resampled(dt).acceleration]
     name = " + ".join(part.name for part in parts if part.name)
     return derived(np.concatenate(pieces[1:]), dt, name, *parts)
 
@@ -51,7 +53,9 @@ def rotate_to_slope(
     downslope_azimuth
         The direction in which the slope descends, in degrees clockwise from north.
     """
-    pair = first, second = as_record(first), as_record(second)
+    first = as_record(first)
+    second = as_record(second)
+    pair = (first, second)
     if abs(first.dt / second.dt - 1) > SLACK:
         raise InputError(
             f"first has a step of {first.dt:g} s and second of {second.dt:g} s; give two "

@@ -3,16 +3,24 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from newmarkkit import units
 from newmarkkit._checks import Array, array, number
 from newmarkkit.errors import InputError
 
 MEAN_PERIOD_BAND = (0.25, 20.0)
 LONGEST_PERIOD = 1000.0
+CAV5_THRESHOLD = 0.05  # m/s²
 
 
 def running_integral(values: Array, dt: float) -> Array:
     """Integrate from zero by the trapezoid rule, sparing the slow import of scipy.integrate."""
     return np.concatenate([[0.0], np.cumsum(values[1:] + values[:-1]) * (dt / 2)])
+
+
+def cav5(acceleration: Array, dt: float) -> float:
+    """Integrate the size of the acceleration wherever it reaches the threshold."""
+    size = units.g * np.abs(acceleration)
+    return float(np.trapezoid(np.where(size >= CAV5_THRESHOLD, size, 0.0), dx=dt))
 
 
 def significant_interval(build_up: Array, dt: float) -> tuple[float, float]:
@@ -21,7 +29,8 @@ def significant_interval(build_up: Array, dt: float) -> tuple[float, float]:
         raise InputError("This record is zero throughout, so it has no significant duration.")
     levels = np.array([0.05, 0.95]) * build_up[-1]
     after = np.searchsorted(build_up, levels)
-    start, end = after - (build_up[after] - levels) / (build_up[after] - build_up[after - 1])
+    overshoot = (build_up[after] - levels) / (build_up[after] - build_up[after - 1])
+    start, end = after - overshoot
     return float(start * dt), float(end * dt)
 
 

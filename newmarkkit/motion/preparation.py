@@ -25,12 +25,30 @@ def sample_times(duration: float, dt: float) -> Array:
     return np.arange(int(steps) + 1, dtype=float) * dt
 
 
+def one_target(
+    pga: float | None, pgv: float | None, sa: float | None, period: float | None
+) -> tuple[str, float]:
+    """Return the name and the value of the one measure that a record is to be scaled to."""
+    given = {"pga": pga, "pgv": pgv, "sa": sa}
+    targets = [name for name, value in given.items() if value is not None]
+    if len(targets) != 1:
+        raise InputError(
+            "Give one target: pga in g, pgv in m/s, or sa in g with its period in s. "
+            f"This call gave {' and '.join(targets) or 'none'}."
+        )
+    if (sa is None) != (period is None):
+        raise InputError(f"sa is {sa} and period is {period}; give both or neither.")
+    (name,) = targets
+    return name, positive(name, given[name])
+
+
 def trim(acceleration: Array, dt: float, start: float, end: float | None) -> Array:
     """Keep the samples from `start` to `end`."""
     duration = (acceleration.size - 1) * dt
     start = within("start", start, 0, duration, "s")
     end = duration if end is None else min(number("end", end), duration)
-    first, last = math.ceil(start / dt - SLACK), math.floor(end / dt + SLACK)
+    first = math.ceil(start / dt - SLACK)
+    last = math.floor(end / dt + SLACK)
     if last <= first:
         raise InputError(
             f"start is {start:g} s and end is {end:g} s, which keeps fewer than two samples; "

@@ -13,15 +13,14 @@ from numpy.typing import ArrayLike
 from newmarkkit import units
 from newmarkkit._checks import Array, array, number, one_of, positive, within
 from newmarkkit._display import Summarised, plotter
-from newmarkkit.errors import InputError, _held, warn
+from newmarkkit.errors import InputError
 from newmarkkit.motion import measures, plausibility, preparation
+from newmarkkit.motion.doubts import doubts_by_kind, inherit_doubts, warn_if_beyond_any_earthquake
+from newmarkkit.motion.doubts import warn_of_doubts as warn_of_doubts
 from newmarkkit.motion.plausibility import LARGEST_LIKELY_PGA as LARGEST_LIKELY_PGA
 
 if TYPE_CHECKING:
     from newmarkkit.plots.chart import Chart
-
-# Accelerations below this, in m/s², add nothing to CAV5.
-CAV5_THRESHOLD = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,7 +84,7 @@ class Record(Summarised):
 
     def __post_init__(self) -> None:
         self.__setstate__(dict(vars(self)))
-        _warn_if_beyond_any_earthquake(self)
+        warn_if_beyond_any_earthquake(self)
 
     def __getstate__(self) -> dict[str, Any]:
         # A copy shares the mark of having warned, so that mark must exist before it is copied.
@@ -193,8 +192,7 @@ class Record(Summarised):
     @cached_property
     def cav5(self) -> float:
         """CAV5: `cav` of the samples of 5 cm/s² or more, in m/s (Kramer & Mitchell 2006)."""
-        size = units.g * np.abs(self.acceleration)
-        return float(np.trapezoid(np.where(size >= CAV5_THRESHOLD, size, 0.0), dx=self.dt))
+        return measures.cav5(self.acceleration, self.dt)
 
     @cached_property
     def significant_duration(self) -> float:
@@ -257,22 +255,12 @@ class Record(Summarised):
         sa, period, damping
             Target pseudo-acceleration in g, at a period in s and a fraction of critical damping.
         """
-        given = {"pga": pga, "pgv": pgv, "sa": sa}
-        targets = [name for name, value in given.items() if value is not None]
-        if len(targets) != 1:
-            raise InputError(
-                "Give one target: pga in g, pgv in m/s, or sa in g with its period in s. "
-                f"This call gave {' and '.join(targets) or 'none'}."
-            )
-        if (sa is None) != (period is None):
-            raise InputError(f"sa is {sa} and period is {period}; give both or neither.")
-        (name,) = targets
-        target = positive(name, given[name])
-        if name == "sa":
+        name, target = preparation.one_target(pga, pgv, sa, period)
+        if period is None:
+            present = getattr(self, name)
+        else:
             period = within("period", period, 0, measures.LONGEST_PERIOD, "s")
             present = float(self.spectrum(period, damping)[0])
-        else:
-            present = getattr(self, name)
         if present == 0:
             raise InputError(f"The {name} of this record is zero, so no factor can scale it.")
         return target / present
@@ -371,32 +359,6 @@ class Record(Summarised):
         return f"Record {self.name}".strip(), rows
 
 
-def warn_of_doubts(record: Record) -> None:
-    """Give a record's doubts as one warning, unless it or a copy of it has given them already."""
-    kinds = doubts_by_kind(record).keys()
-    if kinds <= record._warned:
-        return
-    # A warning that is held back may never reach the user, so it does not count.
-    if _held.get() is None:
-        record._warned.update(kinds)
-    warn(" ".join(record.doubts))
-
-
-def doubts_by_kind(record: Record) -> dict[str, str]:
-    """Return a record's doubts, not yet named, under the kinds of `plausibility.examine`."""
-    doubts = {remark: f"{plausibility.NAME}: {remark}" for remark in record._remarks}
-    doubts |= record._findings
-    if record.vertical:
-        doubts["vertical"] = plausibility.VERTICAL
-    return doubts
-
-
-def _warn_if_beyond_any_earthquake(record: Record) -> None:
-    # This doubt spoils every measure too, so it does not wait until the record is slid.
-    if record.pga / record.g_level > LARGEST_LIKELY_PGA:
-        warn_of_doubts(record)
-
-
 def from_file(
     acceleration: ArrayLike,
     dt: float,
@@ -424,7 +386,7 @@ def from_file(
     record.__setstate__(state)
     if record._remarks:
         warn_of_doubts(record)
-    _warn_if_beyond_any_earthquake(record)
+    warn_if_beyond_any_earthquake(record)
     return record
 
 
@@ -453,8 +415,8 @@ def derived(
         state["scaled_by"] = abs(factor) * earlier.pop()
     record.__setstate__(state)
     if parents:
-        _inherit_doubts(record, parents, abs(factor))
-    _warn_if_beyond_any_earthquake(record)
+        inherit_doubts(record, parents, abs(factor))
+    warn_if_beyond_any_earthquake(record)
     return record
 
 
@@ -467,26 +429,3 @@ def relabelled(record: Record, **labels: str | float) -> Record:
 
 def _joined(labels: list[str]) -> str:
     return "; ".join(dict.fromkeys(label for label in labels if label))
-
-
-def _inherit_doubts(record: Record, parents: tuple[Record, ...], factor: float) -> None:
-    inherited = {kind: text for parent in parents for kind, text in parent._findings.items()}
-    # Scaling a record whose units are in doubt is the remedy, so it is then judged afresh.
-    if inherited.keys().isdisjoint({"units", "velocity"}):
-        vars(record)["_allowed_scale"] = factor * max(parent._allowed_scale for parent in parents)
-
-    findings = plausibility.beyond_any_earthquake(record.pga / record.g_level)
-    if len(parents) > 1:
-        # A sound record can dilute the evidence against its partner, but does not mend it.
-        findings |= inherited
-    elif inherited:
-        findings |= record._findings
-        if "clipped" in inherited:  # a filter hides the flat peaks, but does not restore them
-            findings["clipped"] = inherited["clipped"]
-    vars(record)["_findings"] = findings
-
-    doubtful = [parent for parent in parents if doubts_by_kind(parent)]
-    if len(doubtful) == 1:
-        vars(record)["_warned"] = doubtful[0]._warned
-    else:
-        record._warned.update(*(parent._warned for parent in doubtful))

@@ -58,8 +58,8 @@ def test_a_flaw_gives_one_warning_however_often_the_record_is_slid(flaw):
     samples, dt = spoil(KOBE.acceleration, KOBE.dt)
     with counted() as caught:
         record = nk.Record(samples, dt, "mine")
-        nk.rigid(record.inverted(), 0.1)
         nk.rigid(record, 0.1)
+        nk.rigid(record.inverted(), 0.1)
         nk.rigid(record.scaled(1.1), 0.1)
         nk.rigid(pickle.loads(pickle.dumps(record)), 0.1)
         nk.run_suite([record, KOBE], ky=[0.1, 0.2])

@@ -11,7 +11,8 @@ import ipywidgets as widgets
 from newmarkkit import units
 from newmarkkit._display import slip_text
 from newmarkkit.errors import InputError, gathered
-from newmarkkit.motion.record import Record, derived, doubts_by_kind, relabelled
+from newmarkkit.motion.doubts import doubts_by_kind
+from newmarkkit.motion.record import Record, derived, relabelled
 from newmarkkit.plots import style
 from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.widgets.controls.record_preview import paragraphs, show, trace

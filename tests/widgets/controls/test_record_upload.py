@@ -155,12 +155,13 @@ def test_a_files_name_and_content_stay_text(content):
 
 
 @pytest.mark.skipif("NEWMARKKIT_AGENCY_FILES" not in os.environ, reason="needs the agency files")
-def test_each_channel_of_an_agency_file_can_be_chosen():
+def test_each_horizontal_channel_of_an_agency_file_can_be_chosen():
     content = Path(os.environ["NEWMARKKIT_AGENCY_FILES"], "csmip_v2/CE89146.V2").read_bytes()
     selector, peaks = unfolded("Upload"), []
-    for index in range(3):
+    for index in range(2):
         upload(selector, {"CE89146.V2": content})
         assert questions(selector) == ["Channel"]
         answer(selector, {"Channel": control(selector, "Channel").options[index][0]})
         peaks.append(selector.value.pga * 980.665)
-    assert peaks == pytest.approx([77.280, 20.529, 44.200], abs=0.001)
+    assert peaks == pytest.approx([77.280, 44.200], abs=0.001)
+    assert "Left out as vertical" in text(selector)
