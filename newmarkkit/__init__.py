@@ -11,6 +11,7 @@ from newmarkkit.motion.formats.needs import NeedsInput
 from newmarkkit.motion.formats.read import read_record, read_records
 from newmarkkit.motion.formats.write import write_record
 from newmarkkit.motion.libraries.bundled import catalogue, load_record, select_records
+from newmarkkit.motion.libraries.library import Library
 from newmarkkit.motion.record import Record
 from newmarkkit.motion.synthetic import harmonic_train, pulse
 from newmarkkit.sliding.flexible import FlexibleSlide, coupled, decoupled
@@ -38,6 +39,7 @@ from newmarkkit.studies.summaries import summarise_suite
 
 if TYPE_CHECKING:
     from newmarkkit import plots, stress, widgets
+    from newmarkkit.motion.libraries.opening import open_library
     from newmarkkit.publishing.report import Report
 
 __version__ = "0.1.0"
@@ -47,6 +49,7 @@ __all__ = [
     "CompatibleKy",
     "FlexibleSlide",
     "InputError",
+    "Library",
     "MonteCarlo",
     "NeedsInput",
     "Record",
@@ -71,6 +74,7 @@ __all__ = [
     "load_record",
     "matching_fraction",
     "monte_carlo",
+    "open_library",
     "plots",
     "pulse",
     "read_record",
