@@ -1,8 +1,11 @@
 """The regressions of Bray and co-workers on coupled analyses, with a probability of no slip."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import scipy
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
@@ -10,11 +13,11 @@ from numpy.typing import ArrayLike
 from newmarkkit import units
 from newmarkkit._checks import Array, array, one_of, within
 from newmarkkit.empirical.prediction import Prediction
-from newmarkkit.empirical.spectrum import Spectrum
-from newmarkkit.empirical.validity import Case
+from newmarkkit.empirical.spectrum import Spectrum, SpectrumLike, as_spectrum
+from newmarkkit.empirical.validity import Case, Kys
 from newmarkkit.motion.record import Record
 
-Shaking = ArrayLike | Record | Spectrum
+Shaking = ArrayLike | Record | SpectrumLike
 Terms = tuple[float, ...]
 
 
@@ -90,7 +93,11 @@ def _sa_at(sa: Shaking, periods: Array) -> ArrayLike:
         if distinct[-1] > 0:
             ordinates[distinct > 0] = sa.spectrum(distinct[distinct > 0])
         return ordinates[back].reshape(periods.shape)
-    return sa(periods) if isinstance(sa, Spectrum) else sa
+    if isinstance(sa, pd.Series) and sa.index.name == "period_s":
+        sa = sa.to_frame()
+    if isinstance(sa, Spectrum | pd.DataFrame) or hasattr(sa, "spectrum"):
+        return as_spectrum(sa, "sa")(periods)
+    return sa
 
 
 def _shared_terms(case: Case, b: Terms, largest_ky: float) -> Any:
@@ -127,7 +134,7 @@ def _probit(case: Case, fit: Fit) -> Any:
 
 
 def bray_travasarou_2007(
-    ky: ArrayLike, period: ArrayLike, sa: Shaking, magnitude: ArrayLike
+    ky: Kys, period: ArrayLike, sa: Shaking, magnitude: ArrayLike
 ) -> Prediction:
     """A flexible mass in a shallow crustal earthquake. "No slip" is less than 1 cm.
 
@@ -176,7 +183,7 @@ def bray_travasarou_2007(
 
 
 def bray_macedo_travasarou_2018(
-    ky: ArrayLike, period: ArrayLike, sa: Shaking, magnitude: ArrayLike
+    ky: Kys, period: ArrayLike, sa: Shaking, magnitude: ArrayLike
 ) -> Prediction:
     """A flexible mass in a subduction interface earthquake. "No slip" is less than 0.5 cm.
 
@@ -197,7 +204,7 @@ def bray_macedo_travasarou_2018(
 
 
 def bray_macedo_2019(
-    ky: ArrayLike,
+    ky: Kys,
     period: ArrayLike,
     sa: Shaking,
     magnitude: ArrayLike,

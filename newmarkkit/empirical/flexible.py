@@ -1,16 +1,18 @@
 """Regressions on decoupled analyses: estimate kmax of the mass, then slide a block under it."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from newmarkkit.empirical.prediction import Prediction
 from newmarkkit.empirical.saygili import ln_slip
-from newmarkkit.empirical.validity import LN10, Case
+from newmarkkit.empirical.validity import LN10, Case, Kys
 from newmarkkit.errors import InputError
 
 
 def rathje_antonakos_2011(
-    ky: ArrayLike,
+    ky: Kys,
     period: ArrayLike,
     pga: ArrayLike,
     mean_period: ArrayLike,
@@ -74,7 +76,7 @@ def rathje_antonakos_2011(
 
 
 def bray_rathje_1998(
-    ky: ArrayLike,
+    ky: Kys,
     period: ArrayLike | None = None,
     pga: ArrayLike | None = None,
     mean_period: ArrayLike | None = None,

@@ -1,5 +1,7 @@
 """Jibson's rigid-block regressions, made for regional maps of landslide hazard."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -7,13 +9,11 @@ from numpy.typing import ArrayLike
 
 from newmarkkit import units
 from newmarkkit.empirical.prediction import Prediction, frozen, slips
-from newmarkkit.empirical.validity import LN10, Case
+from newmarkkit.empirical.validity import LN10, Case, Kys
 from newmarkkit.errors import InputError
 
 
-def _arias_case(
-    model: str, ky: ArrayLike, arias_intensity: ArrayLike, pga: ArrayLike | None
-) -> Case:
+def _arias_case(model: str, ky: Kys, arias_intensity: ArrayLike, pga: ArrayLike | None) -> Case:
     case = Case(model, ky=ky, arias_intensity=arias_intensity, pga=pga)
     if pga is not None:
         case.ratio()
@@ -21,9 +21,7 @@ def _arias_case(
     return case
 
 
-def jibson_1993(
-    ky: ArrayLike, arias_intensity: ArrayLike, *, pga: ArrayLike | None = None
-) -> Prediction:
+def jibson_1993(ky: Kys, arias_intensity: ArrayLike, *, pga: ArrayLike | None = None) -> Prediction:
     """A rigid block, from Arias intensity.
 
     log D (cm) = 1.460 log Ia − 6.642 ky + 1.546
@@ -46,9 +44,7 @@ def jibson_1993(
     return case.predict(LN10 * log_cm, LN10 * 0.409)
 
 
-def jibson_1998(
-    ky: ArrayLike, arias_intensity: ArrayLike, *, pga: ArrayLike | None = None
-) -> Prediction:
+def jibson_1998(ky: Kys, arias_intensity: ArrayLike, *, pga: ArrayLike | None = None) -> Prediction:
     """A rigid block, from Arias intensity. The arguments are those of `jibson_1993`.
 
     log D (cm) = 1.521 log Ia − 1.993 log ky − 1.546
@@ -63,7 +59,7 @@ def jibson_1998(
 
 
 def jibson_2007(
-    ky: ArrayLike,
+    ky: Kys,
     pga: ArrayLike | None = None,
     *,
     magnitude: ArrayLike | None = None,

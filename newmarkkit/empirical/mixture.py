@@ -15,6 +15,7 @@ from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.empirical.bray import Shaking, bray_macedo_2019, bray_travasarou_2007
 from newmarkkit.empirical.inversion import Model, check_arguments
 from newmarkkit.empirical.prediction import Prediction, fractions, frozen, span
+from newmarkkit.empirical.validity import Kys, ky_values
 from newmarkkit.errors import InputError, gathered, warn
 
 
@@ -100,8 +101,22 @@ class Ensemble(Summarised):
         return "Ensemble: median slip (16th to 84th percentile)", rows
 
 
+def _check_per_sample(name: str, value: Any, samples: Array) -> None:
+    """Refuse the ordinates of a spectrum, or the like, where each sample of Ts needs one value."""
+    if not isinstance(value, list | tuple | np.ndarray | pd.Series):
+        return
+    if isinstance(value, pd.Series) and value.index.name == "period_s":
+        return
+    shape = array(name, value, ndim=None).shape
+    if shape not in [(), (1,), samples.shape]:
+        remedy = "give one value, or one for each Ts"
+        if name == "sa":
+            remedy += ", or a spectrum with its periods, as Spectrum(periods, sa)"
+        raise InputError(f"{name} has shape {shape} and period {samples.shape}; {remedy}.")
+
+
 def ensemble(
-    ky: ArrayLike,
+    ky: Kys,
     period: ArrayLike,
     sa: Shaking,
     magnitude: ArrayLike,
@@ -151,10 +166,11 @@ def ensemble(
     taken = {model: signature(model).parameters for model in models}
     if unused := [name for name in inputs if not any(name in names for names in taken.values())]:
         raise InputError(f"{unused[0]} is given, but none of the models takes it; leave it out.")
-    column, samples = (
-        array("ky", np.atleast_1d(ky))[:, None],
-        array("period", np.atleast_1d(period)),
-    )
+    ky = ky_values(ky)
+    column = array("ky", np.atleast_1d(ky))[:, None]
+    samples = array("period", np.atleast_1d(period))
+    for name, value in {"sa": sa, "magnitude": magnitude}.items():
+        _check_per_sample(name, value, samples)
     inputs |= {"period": samples, "sa": sa, "magnitude": magnitude}
     predictions = []
     with gathered() as texts:
@@ -168,4 +184,4 @@ def ensemble(
     if texts:
         warn(" ".join(texts))
     shares = tuple(weight / sum(weights) for weight in weights)
-    return Ensemble(frozen(np.asarray(ky)), samples, tuple(predictions), shares)
+    return Ensemble(frozen(ky), samples, tuple(predictions), shares)

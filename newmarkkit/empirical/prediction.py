@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from newmarkkit._checks import Array, array
 from newmarkkit._display import Summarised, slip_text
-from newmarkkit.errors import InputError
+from newmarkkit.errors import InputError, warn
 
 
 def frozen(values: ArrayLike) -> Any:
@@ -40,6 +40,12 @@ def fractions(percent: ArrayLike) -> Array:
     if (wrong := result[(result <= 0) | (result >= 100)]).size:
         raise InputError(
             f"percent is {wrong[0]:g}; give a value above 0 and below 100, such as 84."
+        )
+    if result.max() < 1:
+        given = result.flat[0]
+        warn(
+            f"percent is {given:g}, which is read as {given:g} in 100; "
+            f"for the fraction {given:g}, give {100 * given:g}."
         )
     return result / 100
 

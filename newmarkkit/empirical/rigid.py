@@ -1,5 +1,7 @@
 """Rigid-block bounds and regressions in the ratio r = ky / PGA."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
@@ -7,7 +9,7 @@ from numpy.typing import ArrayLike
 from newmarkkit import units
 from newmarkkit._checks import one_of
 from newmarkkit.empirical.prediction import Prediction
-from newmarkkit.empirical.validity import LN10, Case
+from newmarkkit.empirical.validity import LN10, Case, Kys
 
 HYNES_GRIFFIN_FRANKLIN = {
     "mean": (-0.287, -2.854, -1.733, -0.702, -0.116),
@@ -15,9 +17,7 @@ HYNES_GRIFFIN_FRANKLIN = {
 }
 
 
-def newmark_1965(
-    ky: ArrayLike, pga: ArrayLike, pgv: ArrayLike, *, curve: str = "one-way"
-) -> Prediction:
+def newmark_1965(ky: Kys, pga: ArrayLike, pgv: ArrayLike, *, curve: str = "one-way") -> Prediction:
     """Newmark's envelopes for a rigid block. They have no scatter and are not strict bounds.
 
     With U = PGV² / (2 g ky) and r = ky / PGA, one rectangular pulse gives D = U (1 − r),
@@ -45,9 +45,7 @@ def newmark_1965(
     )
 
 
-def hynes_griffin_franklin_1984(
-    ky: ArrayLike, pga: ArrayLike, *, curve: str = "mean"
-) -> Prediction:
+def hynes_griffin_franklin_1984(ky: Kys, pga: ArrayLike, *, curve: str = "mean") -> Prediction:
     """The charts of Hynes-Griffin & Franklin, for ky / PGA from 0.01 to 0.6. No scatter.
 
     log D (cm) is a quartic in log(ky / PGA).
@@ -70,7 +68,7 @@ def hynes_griffin_franklin_1984(
     return case.predict(LN10 * polyval(np.log10(r), terms))
 
 
-def duncan_brandon_2005(ky: ArrayLike, pga: ArrayLike, *, beyond_pga: bool = False) -> Prediction:
+def duncan_brandon_2005(ky: Kys, pga: ArrayLike, *, beyond_pga: bool = False) -> Prediction:
     """An extrapolation of Hynes-Griffin & Franklin's upper bound. No scatter.
 
     D = 7 cm × (ky / PGA)^−1.5
@@ -94,7 +92,7 @@ def duncan_brandon_2005(ky: ArrayLike, pga: ArrayLike, *, beyond_pga: bool = Fal
     return case.predict(np.log(7) - 1.5 * np.log(r))
 
 
-def ambraseys_menu_1988(ky: ArrayLike, pga: ArrayLike) -> Prediction:
+def ambraseys_menu_1988(ky: Kys, pga: ArrayLike) -> Prediction:
     """A rigid block in earthquakes of surface-wave magnitude 6.6 to 7.3.
 
     log D (cm) = 0.90 + 2.53 log(1 − r) − 1.09 log r, for r = ky / PGA from 0.1 to 0.9
@@ -115,7 +113,7 @@ def ambraseys_menu_1988(ky: ArrayLike, pga: ArrayLike) -> Prediction:
 
 
 def yegian_1991(
-    ky: ArrayLike, pga: ArrayLike, cycles: ArrayLike, predominant_period: ArrayLike
+    ky: Kys, pga: ArrayLike, cycles: ArrayLike, predominant_period: ArrayLike
 ) -> Prediction:
     """A rigid block under N equivalent cycles of period T.
 
@@ -142,7 +140,7 @@ def yegian_1991(
     return case.predict(shape + np.log(scale), LN10 * 0.45)
 
 
-def nchrp_611(ky: ArrayLike, pga: ArrayLike, pgv: ArrayLike) -> Prediction:
+def nchrp_611(ky: Kys, pga: ArrayLike, pgv: ArrayLike) -> Prediction:
     """The AASHTO design equation, for all sites but rock in the central and eastern US.
 
     log d = −1.51 − 0.74 log r + 3.27 log(1 − r) − 0.80 log PGA + 1.59 log PGV,

@@ -1,5 +1,7 @@
 """The rigid-block regressions of Saygili and Rathje: a quartic in ky / PGA."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +11,7 @@ from numpy.typing import ArrayLike
 from newmarkkit import units
 from newmarkkit._checks import Array
 from newmarkkit.empirical.prediction import Prediction
-from newmarkkit.empirical.validity import Case
+from newmarkkit.empirical.validity import Case, Kys
 from newmarkkit.errors import InputError
 
 
@@ -60,7 +62,7 @@ def _predict(case: Case, **measures: Array) -> Prediction:
 
 
 def saygili_rathje_2008(
-    ky: ArrayLike,
+    ky: Kys,
     pga: ArrayLike,
     *,
     pgv: ArrayLike | None = None,
@@ -101,7 +103,7 @@ def saygili_rathje_2008(
     return _predict(case, **{symbol: case[name] for symbol, name in symbols.items()})
 
 
-def rathje_saygili_2009(ky: ArrayLike, pga: ArrayLike, magnitude: ArrayLike) -> Prediction:
+def rathje_saygili_2009(ky: Kys, pga: ArrayLike, magnitude: ArrayLike) -> Prediction:
     """A rigid block, from PGA and magnitude.
 
     ln D (cm) = 4.89 − 4.85 r − 19.64 r² + 42.49 r³ − 29.06 r⁴ + 0.72 ln PGA + 0.89 (M − 6),

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
@@ -10,6 +11,9 @@ from newmarkkit._checks import Array, array, positive, positive_ky, within
 from newmarkkit.empirical.prediction import Prediction, frozen, span
 from newmarkkit.errors import InputError, warn
 from newmarkkit.motion.record import LARGEST_LIKELY_PGA
+from newmarkkit.slope.yield_curve import HasKy, KyLike, YieldCurve, constant_ky
+
+Kys = ArrayLike | KyLike
 
 LN10 = np.log(10)
 
@@ -27,11 +31,31 @@ LIKELY = {
 """The largest likely value of an input, and its unit."""
 
 
-def _checked(name: str, value: ArrayLike) -> Array:
-    values = array(name, value, ndim=None)
+def _numbers(name: str, value: Any) -> Array:
+    if isinstance(value, pd.DataFrame):
+        raise InputError(f"{name} is a table; give numbers, such as one of its columns.")
+    return array(name, value, ndim=None)
+
+
+def ky_values(ky: Kys) -> Array:
+    """Return ky in g from numbers, or from one or a list of whatever has a constant ky."""
+
+    def unwrapped(item: Any) -> Any:
+        return constant_ky(item) if isinstance(item, YieldCurve | HasKy) else item
+
+    if isinstance(ky, list | tuple):
+        values = _numbers("ky", [unwrapped(item) for item in ky])
+    else:
+        values = _numbers("ky", unwrapped(ky))
+    positive_ky(values.min())
+    return values
+
+
+def _checked(name: str, value: Kys) -> Array:
     if name == "ky":
-        positive_ky(values.min(), name)
-    elif name == "magnitude":
+        return ky_values(value)
+    values = _numbers(name, value)
+    if name == "magnitude":
         for extreme in values.min(), values.max():
             within(name, extreme, 1, 10, "moment magnitude")
     elif name in SHAKING or name == "period":
@@ -48,7 +72,7 @@ class Case:
     `predict` puts zero slip there. Inputs that are None are left out.
     """
 
-    def __init__(self, model: str, **inputs: ArrayLike | None) -> None:
+    def __init__(self, model: str, **inputs: Kys | None) -> None:
         given = {name: _checked(name, value) for name, value in inputs.items() if value is not None}
         try:
             self.values = dict(zip(given, np.broadcast_arrays(*given.values()), strict=True))

@@ -1,17 +1,26 @@
-"""Empirical models: an ensemble against ky, and a model beside the slips of a suite."""
+"""Empirical models: a spectrum, an ensemble against ky, and a model beside the slips of a suite."""
 
 from typing import Any
 
 import numpy as np
 from bokeh.models import HoverTool
 
-from newmarkkit._display import slip_scale
+from newmarkkit._display import LEAST_SLIP, slip_scale
 from newmarkkit.empirical.mixture import Ensemble
+from newmarkkit.empirical.spectrum import Spectrum
 from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart
 
-LEAST_SLIP = 1e-3
-"""The foot of a logarithmic axis of slip, in m. Smaller slips are drawn on it."""
+
+def plot_spectrum(spectrum: Spectrum) -> Chart:
+    """Chart Sa against period, as the spectrum is interpolated between its points."""
+    given = spectrum.periods
+    periods = np.union1d(given, np.linspace(given[0], given[-1], 400))
+    plot = style.figure("Period (s)", "Spectral acceleration Sa (g)")
+    plot.line(periods, spectrum(periods), line_width=2, color=style.BLUE)
+    plot.x_range.start = 0
+    plot.y_range.start = 0
+    return Chart(plot, spectrum.name or "Response spectrum")
 
 
 def plot_ensemble(ensemble: Ensemble, unit: str = "cm") -> Chart:
