@@ -38,7 +38,7 @@ from newmarkkit.studies.suite import run_suite
 from newmarkkit.studies.summaries import summarise_suite
 
 if TYPE_CHECKING:
-    from newmarkkit import plots, stress, widgets
+    from newmarkkit import hazard, plots, stress, widgets
     from newmarkkit.motion.libraries.opening import open_library
     from newmarkkit.publishing.report import Report
 
@@ -69,6 +69,7 @@ __all__ = [
     "decoupled",
     "empirical",
     "harmonic_train",
+    "hazard",
     "horizontal_acceleration",
     "join_records",
     "load_record",

@@ -1,10 +1,19 @@
 """How often is a slip exceeded? This folder consumes a site's hazard and does not compute it.
 
-Read `curve.py` first, then `site.py`.
+Read `curve.py` first, then `site.py`. `code_spectra.py` holds the spectra of design codes.
 """
 
+from newmarkkit.hazard.code_spectra import asce_7, eurocode_8, nzs_1170_5, ts_1170_5
 from newmarkkit.hazard.curve import HazardCurve
 from newmarkkit.hazard.disaggregation import Disaggregation
 from newmarkkit.hazard.site import HazardSite
 
-__all__ = ["Disaggregation", "HazardCurve", "HazardSite"]
+__all__ = [
+    "Disaggregation",
+    "HazardCurve",
+    "HazardSite",
+    "asce_7",
+    "eurocode_8",
+    "nzs_1170_5",
+    "ts_1170_5",
+]
