@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
     from newmarkkit.slope.section.section import Section
 
+ROUNDING = 1e-3  # lines may cross by this share of the height, since coordinates are rounded
+
 
 class Interior:
     """The inside of one section. Every line here runs right across it, with one y for each x."""
@@ -29,6 +31,9 @@ class Interior:
         # Two points within `tolerance` are one. A vertical step leans by `lean`.
         self.tolerance = 1e-9 * self.size + 1e-14 * abs(section.ground[0, 0])
         self.lean = 1e-6 * self.size
+        # The height of the slope, or the depth of the soil under level ground.
+        depth = section.ground[0, 1] - self.spanning(section.base)[:, 1].min()
+        self.height = float(np.ptp(section.ground[:, 1]) or depth)
 
         self.soils = SoilTable([region.soil for region in section.regions])
         self.ground = self.spanning(section.ground)
@@ -36,9 +41,9 @@ class Interior:
         self.tops = [self.spanning(one.top) for one in section.layers[1:] if one.top is not None]
         self.water_table = None
         if section.water_table is not None:
-            self.water_table = self.spanning(section.water_table)
+            self.water_table = self._water_line(section.water_table)
         self.piezometric = {
-            index: self.spanning(region.piezometric)
+            index: self._water_line(region.piezometric)
             for index, region in enumerate(section.regions)
             if region.piezometric is not None
         }
@@ -46,8 +51,24 @@ class Interior:
     def spanning(self, value: Array | float) -> Array:
         """Return a line or a level as a line from one side of the section to the other."""
         x = self.section.ground[:, 0]
-        final_steps = np.count_nonzero(x[:-1] == x[-1])
-        return spanning(value, x[0], x[-1] + final_steps * self.lean, self.lean)
+        right = x[-1] + self.lean if x[-2] == x[-1] else x[-1]
+        return spanning(value, x[0], right, self.lean)
+
+    def _water_line(self, value: Array | float) -> Array:
+        """Span a water line, with any step that it takes at a wall put just behind the wall.
+
+        In front, even by a rounding error, the step would be free water that holds the wall up.
+        """
+        if isinstance(value, float):
+            return self.spanning(value)
+        points = value.copy()
+        run, rise = np.diff(self.section.ground, axis=0).T
+        for wall in np.flatnonzero(run == 0):
+            x = self.section.ground[wall, 0]
+            is_at_wall = np.abs(value[:, 0] - x) <= ROUNDING * self.height
+            if is_at_wall.sum() > 1:
+                points[is_at_wall, 0] = x + 2 * self.lean * np.sign(rise[wall])
+        return self.spanning(points)
 
     @cached_property
     def water_lines(self) -> list[Array]:
@@ -67,11 +88,13 @@ class Interior:
     def buried(self) -> Array:
         """The straight pieces of every line across which the soil or its water changes."""
         lines = [*self.tops, *self.zone_rings, *self.water_lines, self.base]
-        pieces = np.vstack([segments(points) for points in lines])
-        backward = pieces[:, 0] > pieces[:, 2]
-        pieces[backward] = pieces[backward][:, [2, 3, 0, 1]]
-        pieces = np.unique(pieces, axis=0)
-        return pieces[(pieces[:, :2] != pieces[:, 2:]).any(axis=1)]
+        return _rightward(np.vstack([segments(points) for points in lines]))
+
+    @cached_property
+    def crossed_pieces(self) -> Array:
+        """The straight pieces at which a slip surface that crosses them must start a new slice."""
+        anchors = [[*line.start, *line.end] for line in self.section.reinforcement]
+        return _rightward(np.vstack([self.buried, segments(self.floor), *anchors]))
 
     @cached_property
     def load_edges(self) -> Array:
@@ -86,7 +109,7 @@ class Interior:
         """Every x at which a line bends or meets the ground or the base, or a load ends."""
         x = [self.ground[:, 0], self.buried[:, 0], self.buried[:, 2], self.load_edges]
         x += [meeting_x(self.ground, points) for points in (*self.tops, *self.water_lines)]
-        x += [meeting_x(self.base, top) for top in self.tops]
+        x += [meeting_x(self.base, points) for points in (self.ground, *self.tops)]
         return self.in_order(np.concatenate(x))
 
     def in_order(self, x: Array) -> Array:
@@ -115,6 +138,14 @@ class Interior:
         points = np.column_stack([np.repeat(cells.x, 2)[1:-1], y])
         moves = np.abs(np.diff(points, axis=0, prepend=np.inf)).max(axis=1) > self.tolerance
         return self.spanning(points[moves])
+
+    @cached_property
+    def bare_edges(self) -> Array:
+        """The x at both ends of each stretch where the ground lies on the floor."""
+        x = np.union1d(self.corners, self.floor[:, 0])
+        is_bare = elevation(self.ground, x) <= elevation(self.floor, x) + self.tolerance
+        is_inner = np.r_[False, is_bare[:-1]] & np.r_[is_bare[1:], False]
+        return x[is_bare & ~is_inner]
 
     def water_level(self, x: Array, region: Indices) -> Array:
         """Return the elevation of the line that sets each region's pore pressure, or −∞."""
@@ -174,3 +205,17 @@ class Interior:
         if self.soils.ratio.any():
             vertical += self.head_pressure(self.free_water_level(x), elevation(self.ground, x))
         return self.soils.cohesion_at(region, y, vertical)
+
+    def strength(self, region: Indices, x: Array, y: Array, overburden: Array) -> Array:
+        """Return the shear strength in kPa on a level plane, for telling which soil is weaker."""
+        pore_pressure = self.pore_pressure(region, x, y, overburden)
+        strength = self.cohesion(region, x, y, overburden, pore_pressure)
+        strength = strength + self.soils.frictional_strength(region, overburden - pore_pressure)
+        return np.where(self.soils.is_impenetrable[region], np.inf, strength)
+
+
+def _rightward(pieces: Array) -> Array:
+    """Return straight pieces that each run to the right, in order of x and with none repeated."""
+    is_backward = pieces[:, :1] > pieces[:, 2:3]
+    pieces = np.unique(np.where(is_backward, pieces[:, [2, 3, 0, 1]], pieces), axis=0)
+    return np.ascontiguousarray(pieces[(pieces[:, :2] != pieces[:, 2:]).any(axis=1)])

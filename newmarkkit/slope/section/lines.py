@@ -1,4 +1,4 @@
-"""Lines across a section: checking them, reading them off and crossing them."""
+"""Lines across a section: checking them, reading them off and finding where they meet."""
 
 from __future__ import annotations
 
@@ -27,7 +27,8 @@ def line(name: str, points: ArrayLike) -> Array:
         )
     if result[0, 0] == result[-1, 0]:
         raise InputError(f"{name} has x = {result[0, 0]:g} throughout; give it some width.")
-    return array(name, result[np.r_[True, np.diff(result, axis=0).any(axis=1)]], ndim=2)
+    differs_from_last = np.r_[True, np.diff(result, axis=0).any(axis=1)]
+    return array(name, result[differs_from_last], ndim=2)
 
 
 def line_or_level(name: str, value: ArrayLike | None) -> Array | float | None:
@@ -44,7 +45,10 @@ def spanning(value: Array | float, left: float, right: float, lean: float) -> Ar
     """
     if isinstance(value, float):
         return np.array([[left, value], [right, value]])
-    x, y = value.T.copy()
+    run, rise = np.diff(value, axis=0).T
+    # A step leans as a whole, however many boundaries come out on it.
+    is_within_step = (run[:-1] == 0) & (run[1:] == 0) & (rise[:-1] * rise[1:] > 0)
+    x, y = value[np.r_[True, ~is_within_step, True]].T.copy()
     for i in range(1, x.size):
         x[i] = max(x[i], x[i - 1] + lean)
     kept = np.r_[left, x[(x > left) & (x < right)], right]
@@ -76,27 +80,3 @@ def level_text(value: Array | float) -> str:
 def segments(points: Array) -> Array:
     """Return the rows (x₁, y₁, x₂, y₂) of a line's straight pieces."""
     return np.hstack([points[:-1], points[1:]])
-
-
-def crossings(x: Array, y: Array, pieces: Array, tolerance: float) -> Array:
-    """Return how far along each of `pieces`, from 0 to 1, each piece of the lines (x, y) crosses.
-
-    It is NaN where the two do not meet. The lines run along the last axis, and the result
-    has one axis more, for `pieces`.
-    """
-    dx, dy = np.diff(x)[..., None], np.diff(y)[..., None]
-    run, rise = (pieces[:, 2:] - pieces[:, :2]).T
-    gap_x, gap_y = pieces[:, 0] - x[..., :-1, None], pieces[:, 1] - y[..., :-1, None]
-    own, other = np.hypot(dx, dy), np.hypot(run, rise)
-    turn = dx * rise - dy * run
-    turn[np.abs(turn) <= 1e-9 * own * other] = np.nan
-    t, s = (gap_x * rise - gap_y * run) / turn, (gap_x * dy - gap_y * dx) / turn
-    met = ((np.abs(t - 0.5) - 0.5) * own <= tolerance) & (
-        (np.abs(s - 0.5) - 0.5) * other <= tolerance
-    )
-    return np.where(met, s, np.nan)
-
-
-def crossing_x(x: Array, y: Array, pieces: Array, tolerance: float) -> Array:
-    """Return the x of `crossings`."""
-    return pieces[:, 0] + crossings(x, y, pieces, tolerance) * (pieces[:, 2] - pieces[:, 0])

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from newmarkkit._checks import Array, one_of, positive
 from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import InputError
-from newmarkkit.slope.section.interior import Interior
+from newmarkkit.slope.section.interior import ROUNDING, Interior
 from newmarkkit.slope.section.lines import (
     Indices,
     elevation,
@@ -34,7 +34,6 @@ if TYPE_CHECKING:
     from newmarkkit.plots.chart import Chart
 
 DIRECTIONS = {"left": -1, "right": 1}
-ROUNDING = 1e-3  # lines may cross by this share of the height, since coordinates are rounded
 T = TypeVar("T")
 
 

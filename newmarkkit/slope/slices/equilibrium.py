@@ -1,13 +1,16 @@
-"""The four methods of slices, for many surfaces at once."""
+"""The four methods of slices, for many surfaces at once, with a known c and φ on every base."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from newmarkkit._checks import Array
+from newmarkkit.slope.section.lines import Flags
+from newmarkkit.slope.slices.forces import Forces
+from newmarkkit.slope.slices.shapes import Arcs, Polylines
 from newmarkkit.slope.slices.slicing import Slices
-from newmarkkit.slope.slices.tracing import Arcs, Chains
 
 METHODS = {
     "ordinary": "the ordinary method",
@@ -17,6 +20,22 @@ METHODS = {
 }
 RIGOROUS = ("spencer", "morgenstern_price")
 
+# Roots with λ well below zero hardly move F on a circle, but can halve it on a polyline.
+LEAST_POLYLINE_RATIO = -0.1
+MOST_NEGATIVE_STRENGTH = 0.1  # as a share of the net strength of the surface
+
+
+@dataclass(frozen=True)
+class Shaking:
+    """The seismic coefficients, in g. The vertical one is kv + kv_ratio × kh, positive down."""
+
+    kh: float | None  # None asks for ky, the kh at which F = 1
+    kv: float = 0.0
+    kv_ratio: float = 0.0
+
+
+STATIC = Shaking(kh=0.0)
+
 
 @dataclass(frozen=True)
 class Balance:
@@ -25,118 +44,180 @@ class Balance:
     value: Array
     estimate: Array  # with no interslice shear: Bishop's for a circle, Janbu's for a polyline
     ratio: Array  # λ, or NaN where there is none
-    conditioned: NDArray[np.bool_]  # whether m_α stays clear of zero
-    reversed: NDArray[np.bool_]  # whether a polyline's interslice shear opposes its movement
-    normal: Array  # total, on the base of each slice
+    conditioned: Flags  # whether m_α stays clear of zero
+    reversed: Flags  # whether a polyline's interslice shear opposes its movement
+    normal: Array  # total, on the base of each slice; that of the estimate if there is no value
     strength: Array
     thrust: Array  # E, on the toe side of each slice
     shear: Array  # X, likewise
 
     @property
-    def supported(self) -> NDArray[np.bool_]:
+    def supported(self) -> Flags:
         """Whether bases with a negative strength, which no soil has, matter little."""
-        return -np.minimum(self.strength, 0).sum(axis=1) <= 0.1 * self.strength.sum(axis=1)
+        negative = -np.minimum(self.strength, 0).sum(axis=1)
+        return negative <= MOST_NEGATIVE_STRENGTH * self.strength.sum(axis=1)
 
     @property
-    def admissible(self) -> NDArray[np.bool_]:
+    def admissible(self) -> Flags:
         """Whether there is a solution, and it can be believed."""
         return np.isfinite(self.value) & self.conditioned & self.supported & ~self.reversed
 
+    @property
+    def value_or_estimate(self) -> Array:
+        """The value that `normal` and `strength` belong to."""
+        return np.where(np.isnan(self.value), self.estimate, self.value)
 
-def equilibrium(slices: Slices, shapes: Arcs | Chains, method: str, kh: float | None) -> Balance:
-    """Solve for F under `kh`, or for kh at F = 1 if `kh` is None."""
+
+def equilibrium(slices: Slices, shapes: Arcs | Polylines, method: str, shaking: Shaking) -> Balance:
+    """Solve for F under the shaking, or for kh at F = 1 if it has no kh."""
+    # Moments are taken about the centre of a circle, or the head of a polyline.
     if isinstance(shapes, Arcs):
-        x, y = slices.x - slices.direction * shapes.xc, slices.y - shapes.yc
+        x = slices.x - slices.direction * shapes.xc
+        y = slices.y - shapes.yc
     else:
-        x, y = slices.x - slices.x[:, :1], slices.y - slices.y[:, :1]
+        x = slices.x - slices.x[:, :1]
+        y = slices.y - slices.y[:, :1]
+    weight = slices.weight
+    steady = Forces(slices.down + shaking.kv * weight, slices.forward, slices.moment)
+    seismic = Forces(shaking.kv_ratio * weight, weight, -weight * slices.centroid)
+    masses = _Masses(slices, x, y, steady, seismic, isinstance(shapes, Arcs))
     # Masses with no solution carry NaN or infinity from here on; callers test for them.
     with np.errstate(all="ignore"):
         if method == "ordinary":
-            return _ordinary(slices, x, y, kh)
-        return _with_interslice_forces(slices, x, y, isinstance(shapes, Arcs), method, kh)
+            return _ordinary(masses, shaking.kh)
+        return _with_interslice_forces(masses, method, shaking.kh)
 
 
-def _ordinary(slices: Slices, x: Array, y: Array, kh: float | None) -> Balance:
-    """Take moments about the centre, (0, 0), with N from the loads on each slice alone."""
-    sin, cos = slices.sin, slices.cos
+@dataclass(frozen=True)
+class _Masses:
+    slices: Slices
+    x: Array  # of the middle of each base, from the point about which moments are taken
+    y: Array
+    steady: Forces
+    seismic: Forces  # under kh = 1
+    circular: bool
 
-    def moments(k: float | Array) -> tuple[Array, Array, Array]:
-        forward = slices.forward + k * slices.weight
-        normal = slices.down * cos - forward * sin
-        driving = slices.moment - k * slices.weight * slices.centroid
-        driving += normal * (x * cos - y * sin) - x * slices.down - y * forward
-        resisting = -(slices.adhesion + normal * slices.friction) * (x * sin + y * cos)
-        return resisting.sum(axis=1), driving.sum(axis=1), normal
+    def base_normal(self, kh: float | Array, mobilised: float | Array) -> Array:
+        """Return N from the loads on each slice alone, where `mobilised` is 1/F."""
+        passive = self.slices.passive
+        down = self.steady.down + kh * self.seismic.down + mobilised * passive.down
+        forward = self.steady.forward + kh * self.seismic.forward + mobilised * passive.forward
+        return down * self.slices.cos - forward * self.slices.sin
 
+
+def _ordinary(masses: _Masses, kh: float | None) -> Balance:
+    """Take moments about the centre, with N from the loads on each slice alone."""
+    slices, x, y = masses.slices, masses.x, masses.y
+    shear_arm = -(x * slices.sin + y * slices.cos)
+    normal_arm = x * slices.cos - y * slices.sin
+
+    def moments(forces: Forces) -> tuple[Array, Array]:
+        """Return the driving moment of some forces, and that of the friction they bring."""
+        normal = forces.down * slices.cos - forces.forward * slices.sin
+        driving = forces.moment + normal * normal_arm - x * forces.down - y * forces.forward
+        return driving.sum(axis=1), (normal * slices.friction * shear_arm).sum(axis=1)
+
+    driving, resisting = moments(masses.steady)
+    resisting += (slices.adhesion * shear_arm).sum(axis=1)
+    seismic_driving, seismic_resisting = moments(masses.seismic)
+    passive_driving, passive_resisting = moments(slices.passive)
+    resisting -= passive_driving
     if kh is None:
-        rest, shaken = (np.subtract(*moments(k)[:2]) for k in (0.0, 1.0))
-        value = np.where(rest > shaken, rest / (rest - shaken), np.nan)
-        normal = moments(value[:, None])[2]
+        loss = seismic_driving - seismic_resisting
+        value = np.where(loss > 0, (resisting + passive_resisting - driving) / loss, np.nan)
+        normal = masses.base_normal(value[:, None], 1.0)
     else:
-        resisting, driving, normal = moments(kh)
-        value = np.where(
-            (resisting > 0) & (driving > 1e-6 * resisting), resisting / driving, np.nan
-        )
-    strength, none = slices.adhesion + normal * slices.friction, np.zeros_like(x)
-    yes = np.ones(len(x), bool)
-    return Balance(value, value, value * np.nan, yes, ~yes, normal, strength, none, none)
+        driving += kh * seismic_driving
+        resisting += kh * seismic_resisting
+        # F driving = resisting + passive_resisting / F, as F divides that force and its friction.
+        value = (resisting + np.sqrt(resisting**2 + 4 * driving * passive_resisting)) / driving / 2
+        value = np.where((value > 0) & (driving > 1e-6 * np.abs(resisting)), value, np.nan)
+        normal = masses.base_normal(kh, 1 / value[:, None])
+    return Balance(
+        value=value,
+        estimate=value,
+        ratio=np.full(len(x), np.nan),
+        conditioned=np.full(len(x), True),
+        reversed=np.full(len(x), False),
+        normal=normal,
+        strength=slices.adhesion + normal * slices.friction,
+        thrust=np.zeros_like(x),
+        shear=np.zeros_like(x),
+    )
 
 
-def _with_interslice_forces(
-    slices: Slices, x: Array, y: Array, circular: bool, method: str, kh: float | None
-) -> Balance:
+def _with_interslice_forces(masses: _Masses, method: str, kh: float | None) -> Balance:
     from newmarkkit.slope.slices import _balance
 
-    along = slices.edges[:, 1:] - slices.edges[:, :1]
-    half_sine = method == "morgenstern_price"
-    shape = np.sin(np.pi * along / along[:, -1:]) if half_sine else np.ones_like(x)
-    adhesion, sin, cos = slices.adhesion, slices.sin, slices.cos
-    masses = np.stack(
-        [
-            *(sin, cos, slices.friction, adhesion, slices.down, slices.forward, slices.weight),
-            *(x, y, slices.moment, slices.centroid, shape),
-        ],
-        axis=-1,
-    )
-    out, thrust = np.empty((len(x), 4)), np.empty(x.shape)
+    slices = masses.slices
+    if method == "morgenstern_price":
+        along = slices.edges[:, 1:] - slices.edges[:, :1]
+        shape = np.sin(np.pi * along / along[:, -1:])
+    else:
+        shape = np.ones_like(slices.x)
+    adhesion = slices.adhesion
+    rows = [slices.sin, slices.cos, slices.friction, adhesion, masses.x, masses.y, shape]
+    for forces in (masses.steady, masses.seismic, slices.passive):
+        rows += [forces.down, forces.forward, forces.moment]
+    out = np.empty((len(shape), 4))
+    thrust = np.empty(shape.shape)
     _balance.solve(
-        np.ascontiguousarray(masses),
-        _balance.MOMENTS if circular else _balance.FORCES,
+        np.ascontiguousarray(np.stack(rows, axis=1)),
+        _balance.MOMENTS if masses.circular else _balance.FORCES,
         method in RIGOROUS,
-        _determinate(slices, x, y, circular),
+        _determinate(masses),
         np.nan if kh is None else kh,
         out,
         thrust,
     )
     unknown, ratio, conditioned, estimate = out.T
-    k = unknown[:, None] if kh is None else kh
-    shear = np.nan_to_num(ratio)[:, None] * shape * thrust
-    down = slices.down - np.diff(shear, prepend=0)
-    forward = slices.forward + k * slices.weight - np.diff(thrust, prepend=0)
-    normal = (down * cos - forward * sin) * (slices.length > 0)
-    value, estimate = (unknown, estimate) if kh is None else (1 / unknown, 1 / estimate)
-    strength = adhesion + normal * slices.friction
-    # Roots with λ well below zero hardly move F on a circle, but can halve it on a polyline.
-    reverse = (ratio < -0.1) & (not circular)
+    used = np.where(np.isnan(unknown), estimate, unknown)[:, None]
+    if kh is None:
+        value = unknown
+        normal = masses.base_normal(used, 1.0)
+    else:
+        value = 1 / unknown
+        estimate = 1 / estimate
+        normal = masses.base_normal(kh, used)
+    shear = np.where(np.isnan(ratio), 0, ratio)[:, None] * shape * thrust
+    normal += _across_slices(thrust) * slices.sin - _across_slices(shear) * slices.cos
+    normal = np.where(slices.length > 0, normal, 0)
     return Balance(
-        value, estimate, ratio, conditioned > 0, reverse, normal, strength, thrust, shear
+        value=value,
+        estimate=estimate,
+        ratio=ratio,
+        conditioned=conditioned > 0,
+        reversed=(ratio < LEAST_POLYLINE_RATIO) & (not masses.circular),
+        normal=normal,
+        strength=adhesion + normal * slices.friction,
+        thrust=thrust,
+        shear=shear,
     )
 
 
-def _determinate(slices: Slices, x: Array, y: Array, circular: bool) -> NDArray[np.bool_]:
+def _across_slices(force: Array) -> Array:
+    """Return the change in an interslice force from the head side of each slice to its toe side."""
+    change = force.copy()
+    change[:, 1:] -= force[:, :-1]
+    return change
+
+
+def _determinate(masses: _Masses) -> Flags:
     """Find the masses whose answer does not depend on the interslice forces.
 
     Moments alone fix it on a whole circle with no friction, and forces alone on a plane with one
     friction angle.
     """
+    slices, x, y = masses.slices, masses.x, masses.y
+    share = slices.length / slices.length.sum(axis=1, keepdims=True)
 
     def mean(values: Array) -> Array:
-        return (values * slices.length).sum(axis=1, keepdims=True) / slices.length.sum(
-            axis=1, keepdims=True
-        )
+        return (values * share).sum(axis=1, keepdims=True)
 
-    if circular:
-        off_centre = np.abs(x * slices.cos - y * slices.sin) / np.hypot(x, y)
-        return mean(slices.friction + off_centre)[:, 0] < 1e-6
-    spread = sum(np.abs(values - mean(values)) for values in (slices.sin, slices.friction))
-    return mean(np.asarray(spread))[:, 0] < 1e-6
+    if masses.circular:
+        off_centre = np.abs(x * slices.cos - y * slices.sin) / np.sqrt(x**2 + y**2)
+        departure = slices.friction + off_centre
+    else:
+        departure = np.abs(slices.sin - mean(slices.sin))
+        departure += np.abs(slices.friction - mean(slices.friction))
+    return mean(departure)[:, 0] < 1e-6

@@ -1,7 +1,9 @@
 """The result of a limit-equilibrium analysis."""
 
-from dataclasses import dataclass
-from typing import Any
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -10,10 +12,14 @@ from newmarkkit._checks import Array
 from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import InputError
 from newmarkkit.slope.section.section import Section
-from newmarkkit.slope.slices.equilibrium import METHODS, RIGOROUS, Balance
-from newmarkkit.slope.slices.slicing import Slices, anchorages
+from newmarkkit.slope.slices.equilibrium import METHODS, RIGOROUS, Balance, Shaking
+from newmarkkit.slope.slices.forces import pull
+from newmarkkit.slope.slices.slicing import Slices
 from newmarkkit.slope.slices.surfaces import Circle, Polyline
 from newmarkkit.slope.slices.tracing import Traces
+
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,13 +30,18 @@ class LimitState(Summarised):
     ----------
     section, surface, method
         What was analysed, and how. After a search, `surface` is the critical one.
+    min_depth
+        The least depth in m of the masses that a search considered; None for a given surface.
+    doubts
+        Every reason to doubt the result, each of which was also given as a warning.
     """
 
     section: Section
     surface: Circle | Polyline
     method: str
-    _kh: float | None
-    _searched: bool
+    min_depth: float | None
+    doubts: tuple[str, ...]
+    _shaking: Shaking
     _traces: Traces
     _slices: Slices
     _balance: Balance
@@ -44,6 +55,11 @@ class LimitState(Summarised):
     def kh(self) -> float:
         """The horizontal seismic coefficient that acts on the mass, in g."""
         return self.value if self._kh is None else self._kh
+
+    @property
+    def kv(self) -> float:
+        """The vertical seismic coefficient that acts on the mass, in g and positive downward."""
+        return self._shaking.kv + self._shaking.kv_ratio * self.kh
 
     @property
     def interslice_ratio(self) -> float | None:
@@ -80,6 +96,7 @@ class LimitState(Summarised):
         x and y are the middle of the base, whose angle is positive where it dips towards the toe.
         The normal force is total, and the shear force is the part of the strength that is
         mobilised. Interslice forces act on the toe side, and are positive in compression.
+        c and φ are those that were used: the tangent to a curved envelope, or a two-stage su.
         """
         slices, balance = self._slices, self._balance
         columns = {
@@ -89,7 +106,7 @@ class LimitState(Summarised):
             "height_m": slices.height,
             "base_angle_deg": np.degrees(np.arctan2(slices.sin, slices.cos)),
             "base_length_m": slices.length,
-            "soil": np.array(self.section._names())[slices.layer],
+            "soil": np.array(self.section._names())[slices.region],
             "cohesion_kpa": slices.cohesion,
             "friction_angle_deg": np.degrees(np.arctan(slices.friction)),
             "pore_pressure_kpa": slices.pore_pressure,
@@ -108,36 +125,48 @@ class LimitState(Summarised):
 
         `base_angle_deg` is the dip of the surface there, 90 in a tension crack. `angle_deg` is
         the angle between the line and the surface, so a slip d stretches it by d cos(angle).
+        The force is what the length behind the surface can develop, before any division by F.
         """
-        slices, rows = self._slices, {}
-        for index, found in enumerate(anchorages(self.section, self._traces)):
-            x, y, forward, up = (float(values[0, 0]) for values in found)
-            if forward or up:
-                real = slices.length > 0
-                dips = np.arctan2(slices.sin, slices.cos)[real]
-                dip = float(np.interp(self.direction * x, slices.x[real], dips))
-                near = 1e-6 * self.section._size
-                if y > np.interp(x, self._traces.x[0], self._traces.y[0]) + near:
-                    dip = np.pi / 2
-                angle = np.arccos(np.clip(up * np.sin(dip) - forward * np.cos(dip), -1, 1))
-                rows[index] = [
-                    x,
-                    y,
-                    *np.degrees([dip, angle]),
-                    self.section.reinforcement[index].force,
-                ]
+        slices = self._slices
+        is_real = slices.length > 0
+        dips = np.arctan2(slices.sin, slices.cos)[is_real]
+        rows = {}
+        for index, line in enumerate(self.section.reinforcement):
+            # A line that pulls with no force yet, as before it stretches, still holds the mass.
+            unit_pull = pull(self.section, self._traces, replace(line, force=1.0))
+            x, y, forward, up = (float(column[0, 0]) for column in unit_pull)
+            share = np.hypot(forward, up)
+            if share == 0:
+                continue
+            dip = float(np.interp(self.direction * x, slices.x[is_real], dips))
+            surface_y = np.interp(x, self._traces.x[0], self._traces.y[0])
+            if y > surface_y + self.section._interior.lean:
+                dip = np.pi / 2
+            angle = np.arccos(np.clip((up * np.sin(dip) - forward * np.cos(dip)) / share, -1, 1))
+            rows[index] = [x, y, np.degrees(dip), np.degrees(angle), share * line.force]
         columns = ["x_m", "y_m", "base_angle_deg", "angle_deg", "force_kn_m"]
         table = pd.DataFrame(list(rows.values()), list(rows), columns, dtype=float)
         return table.rename_axis("reinforcement")
 
-    def plot(self) -> Any:
+    def plot(self) -> Chart:
         """Draw the section with the sliding mass and its slices."""
         return plotter("section.plot_limit_state")(self)
 
+    @property
+    def _kh(self) -> float | None:
+        """The kh that was given, or None if the result is a yield coefficient."""
+        return self._shaking.kh
+
     def _headline(self) -> str:
         if self._kh is None:
-            return f"ky = {self.value:.3f} g"
-        return f"F = {self.value:.3f}" + (f" at kh = {self.kh:g} g" if self.kh else "")
+            text = f"ky = {self.value:.3f} g"
+        elif self.kh:
+            text = f"F = {self.value:.3f} at kh = {self.kh:g} g"
+        else:
+            text = f"F = {self.value:.3f}"
+        if self.kv:
+            text += f" with kv = {self.kv:.3g} g"
+        return text
 
     def _as_ky(self) -> float:
         if self._kh is not None:
@@ -148,19 +177,24 @@ class LimitState(Summarised):
         return self.value
 
     def _summary(self) -> tuple[str, dict[str, str]]:
+        searched = self.min_depth is not None
         rows = {
             "Result": self._headline(),
-            "Critical surface" if self._searched else "Surface": self.surface._text(),
+            "Critical surface" if searched else "Surface": self.surface._text(),
             "Weight": f"{float(f'{self.weight:.3g}'):,g} kN/m",
             "Depth": f"{self.depth:.3g} m",
         }
+        if searched:
+            rows["Least depth searched"] = f"{self.min_depth:.3g} m"
         if self.interslice_ratio is not None:
             rows["Interslice λ"] = f"{self.interslice_ratio:z.2f}"
         elif self.method in RIGOROUS:
             rows["Interslice λ"] = "none; interslice forces do not affect this surface"
         if self._kh is not None and self.value < 1:
             rows["Verdict"] = "slides under this kh" if self.kh else "statically unstable"
-        if self._searched and self.depth < 0.01 * self._slices.length.sum():
+        if searched and self.depth < 0.01 * self._slices.length.sum():
             rows["Note"] = "a skin slide; set min_depth to look for a deeper one"
+        if self.doubts:
+            rows["Doubts"] = " ".join(self.doubts)
         quantity = "Yield coefficient" if self._kh is None else "Factor of safety"
         return f"{quantity} by {METHODS[self.method]}", rows

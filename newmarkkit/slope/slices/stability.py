@@ -1,15 +1,27 @@
 """The factor of safety and the yield coefficient of a section, by limit equilibrium."""
 
-import numpy as np
+from __future__ import annotations
 
-from newmarkkit._checks import number, one_of, within
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from newmarkkit._checks import array, number, one_of, within
 from newmarkkit.errors import InputError, StaticallyUnstable, warn
 from newmarkkit.slope.section.section import Section
-from newmarkkit.slope.slices.equilibrium import METHODS, RIGOROUS, equilibrium
+from newmarkkit.slope.slices import doubts, envelopes
+from newmarkkit.slope.slices.circle_search import critical_circle
+from newmarkkit.slope.slices.ends import ANYWHERE, Ends, Range
+from newmarkkit.slope.slices.equilibrium import METHODS, RIGOROUS, STATIC, Shaking
 from newmarkkit.slope.slices.limit_state import LimitState
-from newmarkkit.slope.slices.search import SKIN, Search
+from newmarkkit.slope.slices.objective import Objective
+from newmarkkit.slope.slices.polyline_search import PolylineSearch
+from newmarkkit.slope.slices.seam_search import SeamSearch
+from newmarkkit.slope.slices.seams import find_seams
 from newmarkkit.slope.slices.slicing import cut
 from newmarkkit.slope.slices.surfaces import Circle, Polyline
+from newmarkkit.slope.slices.survey import default_min_depth
 
 
 def factor_of_safety(
@@ -21,6 +33,9 @@ def factor_of_safety(
     refine: bool = False,
     min_depth: float | None = None,
     slices: int = 100,
+    head: ArrayLike | None = None,
+    toe: ArrayLike | None = None,
+    kv: float = 0.0,
 ) -> LimitState:
     """Return the factor of safety F on a slip surface, or the lowest that a search finds.
 
@@ -40,13 +55,22 @@ def factor_of_safety(
         "ordinary" (Fellenius 1936) or "bishop" (1955), for circles only; "spencer" (1967); or
         "morgenstern_price" (1965), with a half-sine interslice function.
     refine
-        Go on from the circles to search over polylines. Use it whenever there is a weak layer or
-        a shallow base, which circles cannot follow.
+        Go on from the circles to search over polylines, and along every thin weak layer and bent
+        interface. Use it whenever there is a weak layer or a shallow base, which circles cannot
+        follow.
     min_depth
         Leave out of the search any mass shallower than this, in m. By default the search goes
         down to skin slides, 0.2 % of the slope's height deep, which govern in cohesionless soil.
+        If the ground line is a noisy survey, it stays deep enough that no one bump governs. The
+        result's `min_depth` says what was used.
     slices
         How many slices. More are added wherever the section changes.
+    head, toe
+        The (lowest, highest) x in m at which a searched surface may have its upper and its lower
+        end. One x pins that end. With a tension crack, the head is the crack.
+    kv
+        Vertical seismic coefficient in g, positive downward: each slice weighs (1 + kv) W. The
+        horizontal force stays kh W, and pore pressures do not change. Try both signs.
 
     Returns
     -------
@@ -65,13 +89,12 @@ def factor_of_safety(
     >>> round(factor_of_safety(section, method="bishop").value, 2)
     0.99
     """
-    kh = number("kh", kh)
-    result, doubts = _analyse(section, surface, kh, method, refine, min_depth, slices)
-    if not 0 <= kh <= 1.5:
-        doubts.insert(0, f"kh is {kh:g}; it is in g, and positive out of the slope.")
-    if doubts:
-        warn(" ".join(doubts))
-    return result
+    shaking = Shaking(number("kh", kh), _vertical("kv", kv))
+    result = _Problem(section, surface, method, refine, min_depth, slices, head, toe).solve(shaking)
+    if not 0 <= result.kh <= 1.5:
+        doubt = f"kh is {result.kh:g}; it is in g, and positive out of the slope."
+        result = replace(result, doubts=(doubt, *result.doubts))
+    return _announced(result)
 
 
 def yield_coefficient(
@@ -82,6 +105,10 @@ def yield_coefficient(
     refine: bool = False,
     min_depth: float | None = None,
     slices: int = 100,
+    head: ArrayLike | None = None,
+    toe: ArrayLike | None = None,
+    kv: float = 0.0,
+    kv_ratio: float = 0.0,
 ) -> LimitState:
     """Return the yield coefficient ky on a slip surface, or the lowest that a search finds.
 
@@ -89,7 +116,13 @@ def yield_coefficient(
     are linear in kh once F is set to 1, so ky is solved for directly. The surface with the lowest
     ky is usually deeper than the one with the lowest static F.
 
-    The parameters are those of `factor_of_safety`.
+    The parameters are those of `factor_of_safety`, and one more.
+
+    Parameters
+    ----------
+    kv_ratio
+        A vertical coefficient that grows with the horizontal one: kv_ratio × kh, positive
+        downward, on top of any fixed `kv`.
 
     Returns
     -------
@@ -109,166 +142,166 @@ def yield_coefficient(
     >>> round(yield_coefficient(section, method="bishop").value, 3)
     0.426
     """
+    shaking = Shaking(None, _vertical("kv", kv), within("kv_ratio", kv_ratio, -2, 2))
+    problem = _Problem(section, surface, method, refine, min_depth, slices, head, toe)
     try:
-        result, doubts = _analyse(section, surface, None, method, refine, min_depth, slices)
+        result = problem.solve(shaking)
     except NoSolution:
         # Far below F = 1 the equations have no root at F = 1, so look at the static case.
-        result = None
-        try:
-            static = _analyse(section, surface, 0.0, method, refine, min_depth, slices)[0].value
-        except NoSolution:
-            static = np.inf
-        if static > 1:
+        if problem.stands():
             raise
-    if result is None or result.value <= 0:
-        raise StaticallyUnstable(
-            f"section is statically unstable{'' if surface is None else ' on this surface'}: F is "
-            "below 1 with no earthquake, so there is no yield coefficient and no Newmark "
-            "displacement. Use factor_of_safety to see the slide, and check the strengths and "
-            "the water."
-        )
-    if doubts:
-        warn(" ".join(doubts))
-    return result
+        result = None
+    if result is not None and result.value > 0:
+        return _announced(result)
+
+    where = "" if surface is None else " on this surface"
+    when = "with no earthquake"
+    is_changed_by_shaking = shaking.kv or section._interior.soils.is_two_stage.any()
+    if is_changed_by_shaking and problem.stands():
+        when = "under kv alone" if shaking.kv else "on its undrained strengths, with kh = 0"
+    raise StaticallyUnstable(
+        f"section is statically unstable{where}: F is below 1 {when}, so there is no yield "
+        "coefficient and no Newmark displacement. Use factor_of_safety to see the slide, and "
+        "check the strengths and the water."
+    )
 
 
 class NoSolution(InputError):
     """The equations of equilibrium have no root."""
 
 
-def _analyse(
-    section: Section,
-    surface: Circle | Polyline | None,
-    kh: float | None,
-    method: str,
-    refine: bool,
-    min_depth: float | None,
-    slices: int,
-) -> tuple[LimitState, list[str]]:
-    """Return the limit state under `kh`, or at F = 1 if that is None, and any doubts about it."""
-    if not isinstance(section, Section):
-        raise InputError(f"section is {section!r:.60}; give a Section.")
-    if not isinstance(surface, Circle | Polyline | None):
-        raise InputError(
-            f"surface is {surface!r:.60}; give a Circle, a Polyline, or None to search."
-        )
-    method = one_of("method", str(method).lower().replace("-", "_"), METHODS)
-    count = int(within("slices", slices, 4, 10_000))
-    if method not in RIGOROUS and (refine or isinstance(surface, Polyline)):
-        raise InputError(
-            f"method is {method!r}, which takes moments about the centre of a circle; "
-            "use 'spencer' or 'morgenstern_price' for polylines."
-        )
-    if surface is not None:
-        if refine or min_depth is not None:
-            raise InputError("refine and min_depth steer a search; leave out surface to search.")
-        return _solve(section, surface, kh, method, count)
+def _vertical(name: str, value: float) -> float:
+    return within(name, value, -0.95, 1.5, "g, positive downward")
 
-    if min_depth is None:
-        min_depth = 0.002 * (np.ptp(section.ground[:, 1]) or section.ground[0, 1] - section.base)
-    search = Search(section, method, kh, within("min_depth", min_depth, 0, unit="m"), count)
-    circle = search.circle()
-    found = [
-        _solve(section, candidate, kh, method, count, searched=True)[0]
-        for candidate in (circle, search.polyline(circle) if refine else None)
-        if candidate
-    ]
-    if not found:
-        raise NoSolution(
-            f"section has no slip surface at least {min_depth:.3g} m deep on which "
-            f"{METHODS[method]} converges to an admissible solution. Check that there is a slope "
-            "or a load to drive a slide, and check min_depth; or try another method."
-        )
-    result = min(found, key=lambda one: one.value)
-    doubts = _search_doubts(result, search.unsolved)
-    if _well_below(result.value, found[0], 0.05):
-        doubts += _polyline_doubts(result, found[0].value)
-    if circle and not refine and len(section.layers) > 1:
-        glimpse = search.glimpse(circle)
-        if _well_below(glimpse, result, 0.1):
-            doubts.append(
-                f"A polyline gives {glimpse:.3f}, against {result.value:.3f} for the best circle, "
-                "so circles may be missing a weak layer. Search with refine=True."
+
+def _announced(result: LimitState) -> LimitState:
+    if result.doubts:
+        warn(" ".join(result.doubts))
+    return result
+
+
+@dataclass
+class _Problem:
+    """The arguments that the two analyses share."""
+
+    section: Section
+    surface: Circle | Polyline | None
+    method: str
+    refine: bool
+    min_depth: float | None
+    slices: int
+    head: ArrayLike | None
+    toe: ArrayLike | None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.section, Section):
+            raise InputError(f"section is {self.section!r:.60}; give a Section.")
+        if not isinstance(self.surface, Circle | Polyline | None):
+            raise InputError(
+                f"surface is {self.surface!r:.60}; give a Circle, a Polyline, or None to search."
             )
-    return result, doubts
+        self.method = one_of("method", str(self.method).lower().replace("-", "_"), METHODS)
+        self.slices = int(within("slices", self.slices, 4, 10_000))
+        if self.method not in RIGOROUS and (self.refine or isinstance(self.surface, Polyline)):
+            raise InputError(
+                f"method is {self.method!r}, which takes moments about the centre of a circle; "
+                "use 'spencer' or 'morgenstern_price' for polylines."
+            )
+        is_limited = any(limit is not None for limit in (self.min_depth, self.head, self.toe))
+        if self.surface is not None and (self.refine or is_limited):
+            raise InputError(
+                "refine, min_depth, head and toe steer a search; leave out surface to search."
+            )
 
+    def solve(self, shaking: Shaking) -> LimitState:
+        """Return the limit state on the given surface, or on the critical one."""
+        if self.surface is None:
+            return self._search(shaking)
+        return self._solve_on(self.surface, shaking)
 
-def _solve(
-    section: Section,
-    surface: Circle | Polyline,
-    kh: float | None,
-    method: str,
-    count: int,
-    searched: bool = False,
-) -> tuple[LimitState, list[str]]:
-    traces = surface._traces(section, count)
-    slices = cut(section, traces)
-    balance = equilibrium(slices, surface._shapes(), method, kh)
-    if not np.isfinite(balance.value[0]):
-        reason = (
-            "no inclination of the interslice forces balances both forces and moments. Add a "
-            "tension crack if the head is steep, flatten the toe, or try another method"
-            if np.isfinite(balance.estimate[0])
-            else "nothing drives the mass, its toe is too steep, or pore pressure leaves it no "
-            "strength. Check the surface and the water"
-        )
-        raise NoSolution(
-            f"surface ({surface._text()}) has no solution, since {METHODS[method]} does not "
-            f"converge on it: {reason}."
-        )
-    doubts = []
-    if not balance.conditioned[0]:
-        doubts.append(
-            "The solution is inadmissible: m_α is below 0.2 on some slices, which inflates their "
-            "normal forces. Flatten the toe of the surface."
-        )
-    if balance.reversed[0]:
-        doubts.append(
-            f"The solution is inadmissible: λ is {balance.ratio[0]:.2f}, so the interslice shear "
-            "opposes the movement. Smooth the surface, or add a tension crack."
-        )
-    if not balance.supported[0]:
-        doubts.append(
-            "The solution is inadmissible: tension or pore pressure gives part of the surface a "
-            "negative strength. Add a tension crack, or check the water."
-        )
-    return LimitState(section, surface, method, kh, searched, traces, slices, balance), doubts
+    def stands(self) -> bool:
+        """Whether the static F is above 1, or nothing drives a slide at all."""
+        try:
+            return self.solve(STATIC).value > 1
+        except NoSolution:
+            return True
 
+    def _solve_on(self, surface: Circle | Polyline, shaking: Shaking) -> LimitState:
+        section, method = self.section, self.method
+        traces = surface._traces(section, self.slices)
+        slices = cut(section, traces)
+        soils = section._interior.soils
+        if slices.blocked[0]:
+            first = (soils.is_impenetrable[slices.region] & (slices.length > 0))[0].argmax()
+            x = slices.x[0, first] * slices.direction[0, 0]
+            raise InputError(
+                f"surface ({surface._text()}) enters {section._names()[slices.region[0, first]]}, "
+                f"which is impenetrable, near ({x:.5g}, {slices.y[0, first]:.5g}); move it clear."
+            )
+        slices, balance = envelopes.solve(soils, slices, surface._shapes(), method, shaking)
+        if not np.isfinite(balance.value[0]):
+            if np.isfinite(balance.estimate[0]):
+                reason = (
+                    "no inclination of the interslice forces balances both forces and moments. Add "
+                    "a tension crack if the head is steep, flatten the toe, or try another method"
+                )
+            else:
+                reason = (
+                    "nothing drives the mass, its toe is too steep, or pore pressure leaves it no "
+                    "strength. Check the surface and the water"
+                )
+            raise NoSolution(
+                f"surface ({surface._text()}) has no solution, since {METHODS[method]} does not "
+                f"converge on it: {reason}."
+            )
+        found = tuple(doubts.of_solution(balance))
+        return LimitState(section, surface, method, None, found, shaking, traces, slices, balance)
 
-def _well_below(other: float, result: LimitState, share: float) -> bool:
-    """Whether another value undercuts the result by `share` of F, or by as much in ky."""
-    # A tenth off F takes about 0.03 off a low ky.
-    scale = result.value if result._kh is not None else 0.3 + abs(result.value)
-    return other < result.value - share * scale
+    def _search(self, shaking: Shaking) -> LimitState:
+        section = self.section
+        if self.min_depth is None:
+            min_depth = default_min_depth(section._interior)
+        else:
+            min_depth = within("min_depth", self.min_depth, 0, unit="m")
+        ends = Ends(section, self._range("head", self.head), self._range("toe", self.toe))
+        objective = Objective(section, self.method, shaking, ends, min_depth, self.slices)
+        seams = find_seams(section)
 
+        circle = critical_circle(objective)
+        surfaces: dict[str, Circle | Polyline | None] = {"circle": circle}
+        if self.refine:
+            surfaces["polyline"] = PolylineSearch(objective).critical(circle)
+            if seams:
+                surfaces["seam"] = SeamSearch(objective, seams).critical()
+        results = {kind: self._solve_on(one, shaking) for kind, one in surfaces.items() if one}
+        if not results:
+            limits = "min_depth, head and toe" if ends.is_limited else "min_depth"
+            raise NoSolution(
+                f"section has no slip surface at least {min_depth:.3g} m deep on which "
+                f"{METHODS[self.method]} converges to an admissible solution. Check that there is "
+                f"a slope or a load to drive a slide, and check {limits}; or try another method."
+            )
 
-def _polyline_doubts(result: LimitState, circle: float) -> list[str]:
-    """Look for reasons, other than the soil, why a polyline is well below the best circle."""
-    gives = f"The polyline gives {result.value:.3f}, against {circle:.3f} for the best circle, but"
-    thrust, ratio = result._balance.thrust, result.interslice_ratio
-    if -thrust.min() > 0.25 * thrust.max():
-        return [f"{gives} with strong tension between its slices. Add a tension crack."]
-    if ratio is not None and ratio < 0.05:
-        return [
-            f"{gives} with almost no shear between its slices, although the mass must shear to "
-            "pass its bends. Unless it follows a weak layer, it is probably too low."
-        ]
-    return []
+        result = min(results.values(), key=lambda one: one.value)
+        found = doubts.of_search(result, objective)
+        if circle and self.refine:
+            found += doubts.of_polyline(result, results["circle"].value)
+        elif circle:
+            found += doubts.of_circles_alone(result, circle, objective, seams)
+        return replace(result, min_depth=min_depth, doubts=(*result.doubts, *found))
 
-
-def _search_doubts(result: LimitState, unsolved: float) -> list[str]:
-    section, doubts = result.section, []
-    if _well_below(unsolved, result, 0.03):
-        doubts.append(
-            f"Some circles had no admissible solution by {METHODS[result.method]} and were left "
-            f"out, but Bishop's method puts one as low as {unsolved:.3f}, against "
-            f"{result.value:.3f} here. Add a tension crack, or compare with the other methods."
-        )
-    x = result.outline[:, 0]
-    margin = min(x.min() - section.ground[0, 0], section.ground[-1, 0] - x.max())
-    if margin < 1e-3 * np.ptp(x) and result.depth > SKIN * np.ptp(x):
-        doubts.append(
-            "The critical surface reaches the side of the section, so a wider one may be more "
-            "critical. Extend the ground."
-        )
-    return doubts
+    def _range(self, name: str, given: ArrayLike | None) -> Range:
+        """Check the range of x for the head or the toe."""
+        if given is None:
+            return ANYWHERE
+        x = array(name, given, ndim=None).ravel()
+        if x.size > 2:
+            raise InputError(f"{name} has {x.size} values; give its lowest and its highest x.")
+        low, high = float(x.min()), float(x.max())
+        left, right = self.section.ground[[0, -1], 0]
+        if high < left or low > right:
+            raise InputError(
+                f"{name} is from x = {low:g} to {high:g} m, but the ground runs from {left:g} to "
+                f"{right:g} m; give a range on the ground."
+            )
+        return low, high

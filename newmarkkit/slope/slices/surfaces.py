@@ -1,5 +1,7 @@
 """Slip surfaces: circles and polylines."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -11,7 +13,8 @@ from newmarkkit._display import Summarised
 from newmarkkit.errors import InputError
 from newmarkkit.slope.section.lines import line
 from newmarkkit.slope.section.section import Section
-from newmarkkit.slope.slices.tracing import Arcs, Chains, Traces, trace
+from newmarkkit.slope.slices.shapes import Arcs, Polylines
+from newmarkkit.slope.slices.tracing import Traces, trace
 
 
 class Surface(Summarised):
@@ -27,8 +30,8 @@ class Surface(Summarised):
         """
         traces = self._traces(section, int(within("count", count, 1)))
         points = np.column_stack([traces.x[0], traces.y[0]])
-        points = points[np.r_[True, np.diff(points[:, 0]) > section._tolerance]]
-        return points[:: int(traces.direction[0, 0])]
+        points = points[np.diff(points[:, 0], prepend=-np.inf) > section._tolerance]
+        return points if traces.direction[0, 0] > 0 else points[::-1]
 
     def _traces(self, section: Section, count: int) -> Traces:
         traces = trace(section, self._shapes(), count)
@@ -47,7 +50,7 @@ class Surface(Summarised):
             )
         return traces
 
-    def _shapes(self) -> Arcs | Chains:
+    def _shapes(self) -> Arcs | Polylines:
         raise NotImplementedError
 
     def _text(self) -> str:
@@ -56,7 +59,7 @@ class Surface(Summarised):
 
 @dataclass(frozen=True, repr=False)
 class Circle(Surface):
-    """A circular slip surface, cut off by the section's base where it would pass below it.
+    """A circular slip surface, cut off by the base, or by rock on it, where it would pass below.
 
     Parameters
     ----------
@@ -71,8 +74,9 @@ class Circle(Surface):
     radius: float
 
     def __post_init__(self) -> None:
-        for name, check in (("xc", number), ("yc", number), ("radius", positive)):
-            object.__setattr__(self, name, check(name, getattr(self, name)))
+        object.__setattr__(self, "xc", number("xc", self.xc))
+        object.__setattr__(self, "yc", number("yc", self.yc))
+        object.__setattr__(self, "radius", positive("radius", self.radius))
 
     def _shapes(self) -> Arcs:
         return Arcs(np.array([[self.xc, self.yc, self.radius]]))
@@ -111,8 +115,8 @@ class Polyline(Surface):
             )
         object.__setattr__(self, "points", points)
 
-    def _shapes(self) -> Chains:
-        return Chains(extended(self.points[None]))
+    def _shapes(self) -> Polylines:
+        return Polylines(self.points[None])
 
     def _text(self) -> str:
         ends = "({:z.1f}, {:z.1f}) to ({:z.1f}, {:z.1f})".format(*self.points[[0, -1]].ravel())
@@ -121,12 +125,3 @@ class Polyline(Surface):
     def _summary(self) -> tuple[str, dict[str, str]]:
         rows = {f"Point {i}": f"({x:z.2f}, {y:z.2f}) m" for i, (x, y) in enumerate(self.points, 1)}
         return "Polyline", rows
-
-
-def extended(rows: Array) -> Array:
-    """Lengthen polylines by 0.5 % at each end, so that a rounded end still reaches the ground."""
-    outward = rows[:, [0, -1]] - rows[:, [1, -2]]
-    reach = 0.005 * np.linalg.norm(rows[:, -1] - rows[:, 0], axis=1)[:, None, None]
-    rows = rows.copy()
-    rows[:, [0, -1]] += reach * outward / np.linalg.norm(outward, axis=2, keepdims=True)
-    return rows

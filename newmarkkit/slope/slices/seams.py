@@ -1,0 +1,168 @@
+"""Find the lines that a slip surface may follow: thin weak layers, and bent interfaces."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from newmarkkit._checks import Array
+from newmarkkit.slope.section.interior import Interior
+from newmarkkit.slope.section.lines import Flags, elevation, spanning
+from newmarkkit.slope.section.section import Section
+from newmarkkit.slope.slices.survey import FEW_POINTS, main_points, simplified
+
+if TYPE_CHECKING:
+    import shapely
+
+THIN = 0.1  # a layer is thin if it is less than this share of the slope's height
+WEAKER = 0.97  # a soil is weaker than its neighbour if it has less than this share of the strength
+LEAST_BEND = np.radians(1)
+MOST_POINTS = 100  # on a seam, unless fewer would take a surface out of it
+SAMPLES = 200  # points at which the two sides of a line are compared
+
+
+@dataclass(frozen=True)
+class Seam:
+    """A band of weaker soil: a whole thin layer, or the edge of a thick one."""
+
+    x: Array
+    bottom: Array
+    top: Array
+    is_thin: bool
+
+
+def layer_bottoms(section: Section) -> list[Array]:
+    """Return the main points of the underside of each layer or zone. The last is the floor."""
+    interior = section._interior
+    lines = list(interior.tops)
+    for polygon in interior.zone_polygons:
+        for line in _undersides(polygon, interior):
+            if (line[:, 1] > elevation(interior.floor, line[:, 0]) + interior.lean).any():
+                lines.append(line)
+    return [main_points(line, interior.height) for line in (*lines, interior.floor)]
+
+
+def find_seams(section: Section) -> list[Seam]:
+    """Return every thin weak layer, and the weak side of every interface that bends downward."""
+    interior = section._interior
+    if len(section.regions) == 1 and np.ptp(interior.floor[:, 1]) == 0:
+        return []
+    seams = {}
+    for body in _bodies(section):
+        is_thin = _is_thin(body, interior)
+        undersides = _undersides(body, interior)
+        uppersides = _undersides(body, interior, upside_down=True)
+        bands = [_band(line, uppersides, +1, is_thin, interior) for line in undersides]
+        if not is_thin:
+            bands += [_band(line, undersides, -1, is_thin, interior) for line in uppersides]
+        for seam in filter(None, bands):
+            seams[np.round([seam.x, seam.bottom, seam.top], 6).tobytes()] = seam
+    return list(seams.values())
+
+
+def _is_thin(body: shapely.Geometry, interior: Interior) -> bool:
+    return bool(2 * body.area < THIN * interior.height * body.length)
+
+
+def _bodies(section: Section) -> list[shapely.Polygon]:
+    """Return each region, and the unions in which one seam may run on through several regions."""
+    import shapely
+
+    shapes = [
+        (region.soil, polygon)
+        for region, polygon in zip(section.regions, section.polygons, strict=True)
+        if region.soil.model != "impenetrable"
+    ]
+    polygons = [polygon for _, polygon in shapes]
+    groups = [polygons, [one for one in polygons if _is_thin(one, section._interior)]]
+    for soil in dict(shapes):
+        groups.append([polygon for other, polygon in shapes if other == soil])
+    unions = [shapely.union_all(group) for group in groups if len(group) > 1]
+    return [part for part in shapely.get_parts([*polygons, *unions]) if part.area]
+
+
+def _undersides(
+    polygon: shapely.Polygon, interior: Interior, *, upside_down: bool = False
+) -> list[Array]:
+    """Return the stretches of a polygon's edge that have it above them, each from left to right."""
+    from shapely.geometry.polygon import orient
+
+    # Anticlockwise, an edge that runs to the right has the polygon above it.
+    polygon = orient(polygon, sign=-1 if upside_down else 1)
+    lines = []
+    for ring in (polygon.exterior, *polygon.interiors):
+        corners = np.array(ring.coords)[:-1]
+        corners = np.roll(corners, -corners[:, 0].argmin(), axis=0)
+        corners = np.vstack([corners, corners[:1]])
+        for stretch in np.split(corners, np.flatnonzero(np.diff(corners[:, 0]) < 0) + 1):
+            # Steps stay inside a stretch, but not at its ends.
+            wide = np.flatnonzero(np.diff(stretch[:, 0]) > 2 * interior.lean)
+            if wide.size:
+                line = stretch[wide[0] : wide[-1] + 2]
+                lines.append(spanning(line, line[0, 0], line[-1, 0], interior.lean))
+    return lines
+
+
+def _band(
+    line: Array, opposite: list[Array], inward: int, is_thin: bool, interior: Interior
+) -> Seam | None:
+    """Return the band along one edge of a body, which lies above it if `inward` is +1.
+
+    There is none unless the body is weaker than a neighbour, and thin or bent downward.
+    """
+
+    def thickness(x: Array) -> Array:
+        found = np.full(x.shape, np.inf)
+        for other in opposite:
+            gap = inward * (np.interp(x, *other.T, left=np.nan, right=np.nan) - elevation(line, x))
+            found = np.where(gap > -interior.lean, np.minimum(found, gap), found)
+        return np.clip(found, 0, THIN * interior.height)
+
+    x = np.linspace(line[0, 0], line[-1, 0], SAMPLES + 1)
+    middles = (x[1:] + x[:-1]) / 2
+    y = elevation(line, middles)
+    across = thickness(middles)
+    is_weaker = _is_weaker(interior, middles, y, inward)
+    if is_thin:
+        is_weaker |= _is_weaker(interior, middles, y + inward * across, -inward)
+    weaker = np.flatnonzero(is_weaker)
+    if not weaker.size:
+        return None
+    left, right = x[weaker[0]], x[weaker[-1] + 1]
+    if not is_thin:
+        shape = main_points(spanning(line, left, right, 0), interior.height)
+        run, rise = np.diff(shape, axis=0).T
+        if not (np.diff(np.arctan2(rise, run)) < -LEAST_BEND).any():
+            return None
+
+    x = np.unique(np.concatenate([[left, right], *(one[:, 0] for one in (line, *opposite))]))
+    x = x[(x >= left) & (x <= right)]
+    edge = elevation(line, x)
+    bottom, top = np.sort([edge, edge + inward * thickness(x)], axis=0)
+    return _with_fewer_points(Seam(x, bottom, top, is_thin), float(np.median(across)))
+
+
+def _is_weaker(interior: Interior, x: Array, y: Array, inward: int) -> Flags:
+    """Whether the soil just inside a boundary is weaker than what is just outside it."""
+    near = interior.lean
+    columns = interior.strips.columns(x)
+    stress = interior.overburden(columns, x, y)[0]
+    inside = interior.strength(columns.region_at(y + inward * near, near), x, y, stress)
+    outside = interior.strength(columns.region_at(y - inward * near, near), x, y, stress)
+    is_on_floor = y - inward * near < elevation(interior.floor, x)
+    return is_on_floor | (inside < WEAKER * outside)
+
+
+def _with_fewer_points(seam: Seam, thickness: float) -> Seam:
+    """Drop the points of a surveyed seam that a surface can do without and still stay in it."""
+    for share in (1e-6, 0.02, 0.05, 0.1, 0.2, 0.3):
+        tolerance = share * thickness
+        edges = [np.column_stack([seam.x, y]) for y in (seam.bottom, seam.top)]
+        x = np.union1d(*(simplified(edge, tolerance)[:, 0] for edge in edges))
+        if len(x) <= (MOST_POINTS if share < 0.01 else FEW_POINTS):
+            break
+    bottom, top = (elevation(edge, x) for edge in edges)
+    margin = np.minimum(tolerance, (top - bottom) / 2)
+    return Seam(x, bottom + margin, top - margin, seam.is_thin)
