@@ -349,9 +349,9 @@ class Section(Summarised):
 
         return save_section(self, path)
 
-    def plot(self) -> Chart:
-        """Draw the section to scale."""
-        return plotter("section.plot_section")(self)
+    def plot(self, unit: str = "m") -> Chart:
+        """Draw the section to scale, in "m" or "ft"."""
+        return plotter("section.plot_section")(self, unit)
 
     @property
     def _size(self) -> float:

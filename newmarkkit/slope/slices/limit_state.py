@@ -148,9 +148,9 @@ class LimitState(Summarised):
         table = pd.DataFrame(list(rows.values()), list(rows), columns, dtype=float)
         return table.rename_axis("reinforcement")
 
-    def plot(self) -> Chart:
-        """Draw the section with the sliding mass and its slices."""
-        return plotter("section.plot_limit_state")(self)
+    def plot(self, unit: str = "m") -> Chart:
+        """Draw the section with the sliding mass and its slices, in "m" or "ft"."""
+        return plotter("section.plot_limit_state")(self, unit)
 
     @property
     def _kh(self) -> float | None:
