@@ -1,19 +1,17 @@
-"""The commands `newmarkkit lab` and `newmarkkit report`."""
+"""The commands `newmarkkit lab`, `newmarkkit report` and `newmarkkit book`."""
 
 import argparse
-import os
-import re
+import io
 import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import newmarkkit as nk
 from newmarkkit._checks import one_of
 from newmarkkit.errors import InputError
 from newmarkkit.lab import open_lab
-from newmarkkit.motion.record import Record
 
 
 class _Parser(argparse.ArgumentParser):
@@ -31,23 +29,9 @@ def _parser() -> argparse.ArgumentParser:
     lab = commands.add_parser("lab", help=text, description=text, epilog=more, allow_abbrev=False)
     lab.add_argument("--folder", default="newmarkkit-notebooks", help="default: %(default)s")
 
-    text = "Slide a rigid block on each record in both polarities, and write an HTML report."
+    text = "Slide a block on each record in both polarities, and write an HTML report."
     report = commands.add_parser("report", help=text, description=text, allow_abbrev=False)
-    add = report.add_argument
-    add("records", nargs="+", metavar="RECORD", help="a file, folder or zip, or a library name")
-    add("--ky", type=float, action="append", required=True, help="in g; repeat it for several")
-    add("--ky-upslope", type=float, help="in g, to let the block slide both ways")
-    add("--pga", type=float, help="scale each record to this PGA, in g")
-    add("--dt", type=float, help="time step in s, for files that lack one")
-    add("--units", help="of acceleration, for files that lack them: g, m/s2, cm/s2, ...")
-    add("--channel", help="the label of the channel to read, for files that have several")
-    add("--resample", action="store_true", help="put uneven samples on an even step")
-    add("--inches", action="store_true", help="show slips in inches, not cm")
-    add("--title", default="Sliding-block analysis")
-    add("--author", default="")
-    add("--text", default="", help="the report's opening paragraphs")
-    add("-o", "--output", default="report.html", help="default: %(default)s")
-    add("--export", metavar="FILE", help="also write the slips as .csv, or all tables as .xlsx")
+    _add_report_options(report)
 
     text = "Run a folder of notebooks, and build a site whose explorers work with no Python."
     book = commands.add_parser("book", help=text, description=text, allow_abbrev=False)
@@ -58,8 +42,46 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _add_report_options(report: argparse.ArgumentParser) -> None:
+    add = report.add_argument_group("the records").add_argument
+    add("records", nargs="+", metavar="RECORD", help="a file, folder or zip, or a bundled name")
+    add("--dt", type=float, help="time step in s, for files that lack one")
+    add("--units", help="of acceleration, for files that lack them: g, m/s2, cm/s2, ...")
+    add("--channel", help="the label of the channel to read, for files that have several")
+    add("--resample", action="store_true", help="put uneven samples on an even step")
+    add("--as-scaled", action="store_true", help="apply the factors of PEER's search report")
+
+    add = report.add_argument_group("the slope").add_argument
+    add("--ky", type=float, action="append", help="in g; repeat it for several")
+    add("--section", metavar="FILE", help="a saved section, which is searched for its ky")
+    add("--ky-upslope", type=float, help="in g, to let the block slide both ways")
+
+    add = report.add_argument_group("a flexible mass, analysed beside the rigid one").add_argument
+    add("--height", type=float, help="in m; with --section, the critical surface's depth")
+    add("--vs", type=float, help="shear-wave velocity of the mass, in m/s")
+    add("--vs-base", type=float, help="and of the ground beneath it, in m/s")
+    add("--damping", type=float, help="of the soil, as a fraction; default: 0.05")
+    add("--reference-strain", type=float, help="a fraction, for an equivalent-linear analysis")
+
+    add = report.add_argument_group("the level of shaking").add_argument
+    add("--pga", type=float, help="scale each record to this PGA, in g")
+
+    add = report.add_argument_group("the report").add_argument
+    add("--limit", type=float, help="the tolerable slip, in m")
+    add("--inches", action="store_true", help="show slips in inches, not cm")
+    add("--title", default="Sliding-block analysis")
+    add("--author", default="")
+    add("--text", default="", help="the report's opening paragraphs")
+    add("-o", "--output", default="report.html", help="default: %(default)s")
+    add("--export", metavar="FILE", help="also write the slips as .csv, or all tables as .xlsx")
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Bad input gives a one-line reason, and the exit status 2."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            # A console may lack the letters of a record's or a folder's name.
+            stream.reconfigure(errors="backslashreplace")
     parser = _parser()
     options, others = parser.parse_known_args(arguments)
     try:
@@ -91,59 +113,57 @@ def _full_path(name: str | Path) -> Path:
     return Path(name).expanduser().resolve()
 
 
-def _open(name: str, options: argparse.Namespace) -> list[Record]:
-    path = Path(name).expanduser()
-    if name in nk.catalogue().index or not os.path.lexists(path):
-        try:
-            return [nk.load_record(name)]
-        except InputError as error:
-            hint = "".join(re.findall(r"Did you mean .*?\? ", str(error)))
-            raise InputError(f"{name} is neither a file nor a bundled record. {hint}") from None
-    given: dict[str, Any] = {"dt": options.dt, "units": options.units, "resample": options.resample}
-    try:
-        if path.is_dir() or path.suffix.lower() == ".zip":
-            return list(nk.read_records(path, **given))
-        return [nk.read_record(path, channel=options.channel, **given)]
-    except nk.NeedsInput as error:
-        flags = " and ".join(f"--{need}" for need in error.needs)
-        raise InputError(f"{error} On the command line, that is {flags}.") from None
+def _check_report_options(options: argparse.Namespace) -> None:
+    if bool(options.ky) == bool(options.section):
+        raise InputError("one of the two is required: --ky or --section.")
+    sizes = {"--height": options.height, "--vs": options.vs, "--vs-base": options.vs_base}
+    more = [options.damping, options.reference_strain]
+    if any(value is not None for value in [*sizes.values(), *more]):
+        if options.section:
+            del sizes["--height"]
+        if lacking := [flag for flag, value in sizes.items() if value is None]:
+            raise InputError(f"A flexible mass needs {' and '.join(lacking)} too.")
+    if options.export:
+        one_of("The ending of --export", Path(options.export).suffix.lower(), [".csv", ".xlsx"])
+        if _full_path(options.export) in map(_full_path, options.records):
+            raise InputError(f"--export would overwrite the record {options.export}; rename it.")
 
 
 def _report(options: argparse.Namespace) -> None:
-    from newmarkkit.publishing.rigid_report import SLIPS, rigid_report
+    from newmarkkit.publishing.command_report import SLIPS, build_report
 
-    if options.export:
-        one_of("The ending of --export", Path(options.export).suffix.lower(), [".csv", ".xlsx"])
-        if Path(options.export).resolve() in [Path(name).resolve() for name in options.records]:
-            raise InputError(f"--export would overwrite the record {options.export}; rename it.")
+    _check_report_options(options)
     with warnings.catch_warnings():
         # The report lists them, and they are printed once below.
         warnings.simplefilter("ignore", nk.ValidityWarning)
-        report = nk.Report(
-            options.title,
-            options.text,
-            author=options.author,
-            methods=nk.rigid,
-            earlier_warnings=False,
-        )
-        records = [record for name in options.records for record in _open(name, options)]
-        unit = "in" if options.inches else "cm"
-        rigid_report(report, records, options.ky, options.ky_upslope, options.pga, unit)
+        try:
+            report, notes = build_report(options)
+        except nk.NeedsInput as error:
+            flags = " and ".join(f"--{need}" for need in error.needs)
+            raise InputError(f"{error} On the command line, that is {flags}.") from None
         report.save(options.output)
         if options.export:
-            report.export(
-                options.export, SLIPS if options.export.lower().endswith(".csv") else None
-            )
+            table = SLIPS if options.export.lower().endswith(".csv") else None
+            report.export(options.export, table)
         doubts = report.warnings
-    table = report.tables[SLIPS].map(
-        lambda v: ascii(v) if isinstance(v, str) and not v.isprintable() else v
-    )
-    text = table.to_string(index=False, float_format="{:z.3f}".format)
-    print(
-        text.encode(sys.stdout.encoding or "utf-8", "backslashreplace").decode(
-            sys.stdout.encoding or "utf-8"
-        )
-    )
+
+    slips = report.tables[SLIPS].drop(columns="doubts", errors="ignore")
+    if "analysis" in slips:
+        # The method is all that differs between the rows, and the report gives the rest.
+        methods = slips.pop("analysis").str.partition(",")[0]
+        if methods.nunique() > 1:
+            slips.insert(0, "method", methods)
+    text = slips.map(_printable).to_string(index=False, na_rep="", float_format="{:z.3f}".format)
+    print(text)
+    for line in [*notes, *report._answer().sentences]:
+        print(_printable(line), file=sys.stderr)
     for doubt in doubts:
         print(f"Warning: {doubt}", file=sys.stderr)
     print(f"Wrote {options.output}", file=sys.stderr)
+
+
+def _printable(value: object) -> object:
+    """Spell out the control characters of a name, which would act on the terminal."""
+    if isinstance(value, str) and not value.isprintable():
+        return ascii(value)
+    return value

@@ -49,7 +49,7 @@ def test_report_prints_the_slips_of_files_and_library_names(folder, capsys):
     printed = [float(line.split()[-1]) for line in capsys.readouterr().out.splitlines()[1:]]
     assert printed == pytest.approx(expected, abs=0.01)
     assert list(pd.read_csv("a.csv").displacement_cm) == pytest.approx(expected, abs=0.01)
-    assert "73.55" in (folder / "a.html").read_text(encoding="utf-8")
+    assert ">73.5<" in (folder / "a.html").read_text(encoding="utf-8")
 
 
 def test_a_warning_reaches_the_terminal_and_the_report(folder, capsys):
@@ -63,7 +63,7 @@ def test_a_warning_reaches_the_terminal_and_the_report(folder, capsys):
     ("arguments", "reason"),
     [
         ("KOBE/NIS09 --ky 0.1", "neither a file nor a bundled record. Did you mean KOBE/NIS090"),
-        ("KOBE/NIS090", "required: --ky"),
+        ("KOBE/NIS090", "required: --ky or --section"),
         ("KOBE/NIS090 --ky 0,1", "invalid float"),
         ("KOBE/NIS090 --ky -0.1", "statically unstable"),
         ("KOBE/NIS090 --ky nan", "finite number"),

@@ -1,86 +1,109 @@
 """A report as HTML. The template escapes everything that is not marked safe."""
 
+from __future__ import annotations
+
 import base64
 import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import jinja2
-import pandas as pd
 
-from newmarkkit.files.sheets import csv_bytes
+import newmarkkit as nk
+from newmarkkit._readable import Readable, readable
+from newmarkkit.publishing.report_answer import Answer
+from newmarkkit.publishing.report_parts import PAIR_COLUMNS, Part
+
+if TYPE_CHECKING:
+    from newmarkkit.publishing.report import Report
 
 HERE = Path(__file__).parent
-# A longer table is cut on the page, and is whole in its download.
+# A table with more rows is folded on screen, and goes to the back in print.
+LONG_TABLE = 12
+# A table with more rows is cut on the page, and is whole in the workbook.
 MOST_ROWS = 400
-UNITS = {unit: unit for unit in ("m", "cm", "in", "s", "g", "km")}
-UNITS |= {"mps": "m/s", "kpa": "kPa", "kn": "kN", "deg": "°"}
-WORDS = {"ky": "ky", "dt": "dt", "pga": "PGA", "pgv": "PGV", "p16": "16 %", "p84": "84 %", "p": "P"}
+# The user's own inputs are shown to more figures than results are, so that none is altered.
+INPUT_DIGITS = 6
 
 
 @dataclass(frozen=True)
 class Block:
-    """Paragraphs, a figure or a table. `name` is that of the table among the report's exports."""
+    """Paragraphs, a figure or a table, as the page shows it. `label` is like "Table 3"."""
 
-    text: str
-    html: str
-    table: pd.DataFrame | None
-    name: str
-    title: str
-
-
-def cell_text(value: Any) -> str:
-    """Write a table's value for reading, with four significant figures at least.
-
-    >>> [cell_text(value) for value in (0.170376, 12345.6, 3, None)]
-    ['0.1704', '12346', '3', '']
-    """
-    if pd.api.types.is_scalar(value) and pd.isna(value):
-        return ""
-    if pd.api.types.is_float(value):
-        return f"{value:z.4g}" if abs(value) < 1e3 else f"{value:.0f}"
-    return str(value)
+    text: str = ""
+    html: str = ""
+    shown: Readable | None = None
+    label: str = ""
+    title: str = ""
+    row_count: int = 0
+    pairs: bool = False
+    long: bool = False
 
 
-def heading_text(label: str) -> str:
-    """Write a column's name for reading.
+class _Numbering:
+    """Makes the blocks of a page in order, counting its figures and its tables."""
 
-    >>> [heading_text(label) for label in ("displacement_m", "pgv_mps", "ky_g", "My own_label")]
-    ['Displacement (m)', 'PGV (m/s)', 'ky (g)', 'My own_label']
-    """
-    if not re.fullmatch(r"[a-z0-9_.]+", label):
-        return label
-    *words, last = label.split("_")
-    ending = f"({UNITS[last]})" if words and last in UNITS else WORDS.get(last, last)
-    first, *rest = [*(WORDS.get(word, word) for word in words), ending]
-    return " ".join([first if first in WORDS.values() else first.capitalize(), *rest])
+    def __init__(self, unit: str) -> None:
+        self.unit = unit
+        self.counts: Counter[str] = Counter()
+
+    def _label(self, kind: str) -> str:
+        self.counts[kind] += 1
+        return f"{kind} {self.counts[kind]}"
+
+    def block(self, part: Part, heading: str) -> Block:
+        title = part.title or heading
+        if part.html:
+            return Block(html=part.html, label=self._label("Figure"), title=title)
+        if part.table is None:
+            return Block(text=part.text)
+        pairs = list(part.table.columns) == PAIR_COLUMNS
+        rows = part.table.head(MOST_ROWS)
+        return Block(
+            shown=readable(rows, self.unit, INPUT_DIGITS) if pairs else readable(rows, self.unit),
+            label=self._label("Table"),
+            title=title,
+            row_count=len(part.table),
+            pairs=pairs,
+            long=len(part.table) > LONG_TABLE and not pairs,
+        )
+
+
+def _paragraphs(text: str) -> list[str]:
+    return [paragraph for paragraph in re.split(r"\n[ \t]*\n", text) if paragraph.strip()]
 
 
 def render(
-    report: Any,
-    sections: list[tuple[str, list[Block]]],
-    methods: list[tuple[str, str]],
+    report: Report,
+    answer: Answer,
+    sections: Mapping[str, Sequence[Part]],
+    methods: Sequence[tuple[str, str]],
     workbook: bytes,
 ) -> str:
     """Return the body of the page."""
-    from newmarkkit import __version__
+    numbering = _Numbering(report._unit)
+    opening = [numbering.block(part, "") for part in answer.parts]
+    numbered = []
+    long_tables = [block for block in opening if block.long]
+    for heading, parts in sections.items():
+        blocks = [numbering.block(part, heading) for part in parts]
+        numbered.append((heading, blocks))
+        long_tables += [block for block in blocks if block.long]
 
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader(HERE), autoescape=True)
-    environment.filters |= {
-        "cell": cell_text,
-        "heading": heading_text,
-        "csv": csv_bytes,
-        "base64": lambda content: base64.b64encode(content).decode(),
-        "paragraphs": lambda text: [p for p in re.split(r"\n[ \t]*\n", text) if p.strip()],
-        "filename": lambda name: re.sub(r"\W+", "-", name).strip("-")[:60] or "table",
-        "numeric": lambda table: [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes],
-    }
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
+    environment.filters["paragraphs"] = _paragraphs
     return environment.get_template("report.html").render(
         report=report,
-        sections=sections,
+        answer=answer,
+        warnings=report.warnings,
+        opening=opening,
+        sections=numbered,
+        long_tables=long_tables,
         methods=methods,
         workbook=workbook,
-        version=__version__,
-        most_rows=MOST_ROWS,
+        version=nk.__version__,
     )

@@ -1,89 +1,193 @@
 """What each kind of thing brings to a report."""
 
+from __future__ import annotations
+
+import numbers
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from newmarkkit import empirical
-from newmarkkit._display import Summarised
+from newmarkkit._display import Summarised, slips_in
+from newmarkkit._readable import flattened
 from newmarkkit.errors import InputError
-from newmarkkit.motion.libraries.bundled import catalogue, load_record
+from newmarkkit.motion.libraries.library import Library
 from newmarkkit.motion.record import Record
 from newmarkkit.plots.chart import Chart
+from newmarkkit.publishing.report_estimates import Estimate, estimates_of
+from newmarkkit.publishing.report_records import record_table
 from newmarkkit.sliding.flexible import coupled, decoupled
 from newmarkkit.sliding.rigid import rigid
 from newmarkkit.sliding.slide import Slide
 from newmarkkit.slope.slices.limit_state import LimitState
 from newmarkkit.slope.slices.stability import factor_of_safety, yield_coefficient
+from newmarkkit.slope.yield_curve import YieldCurve
+from newmarkkit.studies.analysed import analysed
+from newmarkkit.studies.sequence import SlideSequence, run_sequence
 from newmarkkit.widgets.captions import value_text
 from newmarkkit.widgets.explorer import Explorer
 from newmarkkit.widgets.explorers.sliding import SlidingExplorer
 
-SOLVERS: dict[str, Callable[..., Any]] = {f.__name__: f for f in (rigid, decoupled, coupled)}
+Function = Callable[..., Any]
+
+SOLVERS: dict[str, Function] = {"rigid": rigid, "decoupled": decoupled, "coupled": coupled}
+PAIR_COLUMNS = ["quantity", "value"]
+# A result's own table follows its summary, unless it has more rows than anyone would read.
+MOST_DETAIL_ROWS = 400
 
 
 @dataclass(frozen=True)
 class Part:
-    """One item as it stood when it was added. Only `html` is markup."""
+    """Text, a figure or a table, as it stood when it was added.
+
+    Only `html` and `sketch` are markup. A `detail` is a table that a result brought besides its
+    summary. The fields from `estimates` on are what the part gives to the report's opening.
+    """
 
     text: str = ""
     html: str = ""
-    title: str = ""
     table: pd.DataFrame | None = None
-    method: Callable[..., Any] | None = None
+    title: str = ""
+    detail: bool = False
+    methods: Sequence[Function] = ()
     records: Sequence[Record] = ()
     lists_records: bool = False
     record_names: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    estimates: Sequence[Estimate] = ()
+    findings: Sequence[str] = ()
+    ky: float | None = None
+    sketch: str = ""
+    static_safety: float | None = None
 
 
-def parts_of(item: Any) -> Part:
-    """Take a copy of what a report shows of `item`."""
+def parts_of(item: Any, limit: float | None, unit: str) -> list[Part]:
+    """Take a copy of what a report shows of `item`. `limit` is in m, and slips are in `unit`."""
+    if isinstance(item, Part):
+        return [item]
     if isinstance(item, str):
-        return Part(text=item)
-    if isinstance(item, Explorer):
-        records = _records(list(item.values.values()))
-        return Part(
-            html=item._published(), method=_method(item), records=records, warnings=item.warnings
-        )
+        return [Part(text=item)]
     if isinstance(item, Chart):
-        titled = getattr(getattr(item.layout, "title", None), "text", "")
-        return Part(html=item._published(), title="" if titled else item.title)
-    if isinstance(item, Summarised):
-        title, rows = item._summary()
-        records = _records([item, getattr(item, "record", None)])
-        return Part(title=title, table=_pairs(rows), method=_method(item), records=records)
+        return [chart_part(item)]
+    if isinstance(item, Explorer):
+        return [_explorer_part(item)]
     if isinstance(item, Mapping):
-        return Part(table=_pairs(item), records=_records(list(item.values())))
+        return [Part(table=_pairs(item), records=_records(list(item.values())))]
     if isinstance(item, list | tuple) and item and all(isinstance(r, Record) for r in item):
-        return Part(table=_record_table(item), records=tuple(item), lists_records=True)
+        return [records_part(item)]
+    with slips_in(unit):
+        if isinstance(item, Summarised):
+            first, *others = _result_parts(item, unit)
+        else:
+            first, *others = _table_parts(item)
+    return [replace(first, estimates=estimates_of(item, limit)), *others]
+
+
+def chart_part(chart: Chart) -> Part:
+    """Publish a chart as it stands."""
+    title = "" if chart.title == "Chart" else chart.title
+    return Part(html=chart._published(), title=title)
+
+
+def records_part(records: Sequence[Record]) -> Part:
+    """List records with their origins and measures."""
+    title = "The records, as analysed"
+    return Part(
+        table=record_table(records), title=title, records=tuple(records), lists_records=True
+    )
+
+
+def _explorer_part(explorer: Explorer) -> Part:
+    return Part(
+        html=explorer._published(),
+        title=explorer.title,
+        methods=[rigid] if isinstance(explorer, SlidingExplorer) else [],
+        records=_records(list(explorer.values.values())),
+        warnings=explorer.warnings,
+    )
+
+
+def _summary_part(result: Summarised) -> Part:
+    title, rows = result._summary()
+    return Part(title=title, table=_pairs(rows))
+
+
+def _result_parts(result: Summarised, unit: str) -> list[Part]:
+    """Show a result's summary, the inputs that it holds, and its table."""
+    # A library's records are not read merely to be listed: those that were analysed are.
+    held = [] if isinstance(result, Library) else getattr(result, "records", [])
+    summary = replace(
+        _summary_part(result),
+        methods=_methods(result),
+        records=_records([result, held]),
+        warnings=getattr(result, "doubts", ()),
+    )
+    if isinstance(result, LimitState):
+        if result._kh is None:
+            summary = replace(summary, ky=result.value, sketch=result.plot()._published())
+        elif result._kh == 0:
+            summary = replace(summary, static_safety=result.value)
+    details = _input_parts([getattr(result, "mass", None), getattr(result, "curve", None)])
+    table = getattr(result, "table", None)
+    if isinstance(table, pd.DataFrame) and 0 < len(table) <= MOST_DETAIL_ROWS:
+        details.append(Part(table=flattened(table), title=f"{summary.title}, in full", detail=True))
+    return [summary, *details]
+
+
+def _input_parts(inputs: Sequence[object]) -> list[Part]:
+    """Summarise each mass and yield curve once. A constant ky is in the result's own summary."""
+    parts = []
+    for value in {id(value): value for value in inputs}.values():
+        constant = isinstance(value, YieldCurve) and value.ky.size == 1
+        if isinstance(value, Summarised) and not constant:
+            parts.append(replace(_summary_part(value), detail=True))
+    return parts
+
+
+def _table_parts(item: Any) -> list[Part]:
     table = item if isinstance(item, pd.DataFrame | pd.Series) else getattr(item, "table", None)
     if not isinstance(table, pd.DataFrame | pd.Series):
         raise InputError(
             f"A report cannot hold a {type(item).__name__}; add text, a dict of values, a "
             "DataFrame, a result, a chart or an explorer."
         )
-    table = _flat(pd.DataFrame(table))
-    names = table["record"].astype(str).tolist() if list(table).count("record") == 1 else []
-    return Part(table=table, method=_method(item), record_names=names)
+    flat = flattened(pd.DataFrame(table))
+    labels = analysed(flat)
+    if not labels:
+        names = flat["record"].astype(str).tolist() if list(flat).count("record") == 1 else []
+        solver = SOLVERS.get(str(table.attrs.get("method")))
+        return [Part(table=flat, methods=[solver] if solver else [], record_names=names)]
+
+    analyses = list(dict.fromkeys(label.analysis for label in labels))
+    part = Part(
+        table=flat,
+        title=f"Each analysis: {analyses[0]}" if len(analyses) == 1 else "Each analysis",
+        methods=[SOLVERS[analysis.method] for analysis in analyses],
+        records=[label.record for label in labels],
+    )
+    curves = [getattr(label, "ky", None) for label in flat.get("curve", [])]
+    return [part, *_input_parts([*(analysis.mass for analysis in analyses), *curves])]
 
 
-def _method(item: Any) -> Callable[..., Any] | None:
-    """Find the function that made a result."""
-    if isinstance(item, pd.DataFrame):
-        return SOLVERS.get(item.attrs.get("method", ""))
-    if isinstance(item, Slide | SlidingExplorer):
-        return SOLVERS[getattr(item, "method", "rigid")]
-    if isinstance(item, LimitState):
-        return yield_coefficient if item._kh is None else factor_of_safety
-    if isinstance(item, empirical.Prediction):
-        words = set(re.findall(r"\w+", item.model.lower()))
+def _methods(result: Summarised) -> list[Function]:
+    """Find the functions that made a result."""
+    if isinstance(result, LimitState):
+        return [yield_coefficient if result._kh is None else factor_of_safety]
+    if isinstance(result, empirical.Ensemble):
+        return [model for prediction in result.predictions for model in _methods(prediction)]
+    if isinstance(result, empirical.Prediction):
+        words = set(re.findall(r"\w+", result.model.lower()))
         names = [name for name in empirical.__all__ if set(name.split("_")) <= words]
-        return getattr(empirical, max(names, key=len)) if names else None
-    return None
+        return [getattr(empirical, max(names, key=len))] if names else []
+    methods: list[Function] = [run_sequence] if isinstance(result, SlideSequence) else []
+    solver = getattr(result, "method", "rigid" if isinstance(result, Slide) else None)
+    if isinstance(solver, str) and solver in SOLVERS:
+        methods.append(SOLVERS[solver])
+    return methods
 
 
 def _records(values: Any) -> list[Record]:
@@ -93,35 +197,18 @@ def _records(values: Any) -> list[Record]:
 
 
 def _pairs(values: Mapping[Any, Any]) -> pd.DataFrame:
-    def cell(value: Any) -> Any:
-        if isinstance(value, list | tuple) and any(isinstance(v, list | tuple) for v in value):
-            return ", ".join(f"({cell(part)})" for part in value)
-        plain = isinstance(value, int | float) and not isinstance(value, bool)
-        return (
-            value if plain else value_text(None, tuple(value) if isinstance(value, list) else value)
-        )
-
-    rows = [(str(label), cell(value)) for label, value in values.items()]
-    return pd.DataFrame(rows, columns=["quantity", "value"], dtype=object)
+    rows = [(str(label), _value(value)) for label, value in values.items()]
+    return pd.DataFrame(rows, columns=PAIR_COLUMNS, dtype=object)
 
 
-def _flat(table: pd.DataFrame) -> pd.DataFrame:
-    """Turn a meaningful index into columns, and headings of several levels into one."""
-    numbered = table.index.names == [None] and pd.api.types.is_integer_dtype(table.index)
-    table = table.reset_index(drop=numbered, allow_duplicates=True)
-    labels = (label if isinstance(label, tuple) else [label] for label in table.columns)
-    return table.set_axis([" ".join(map(str, label)).strip() for label in labels], axis=1).copy()
-
-
-def _record_table(records: Sequence[Record]) -> pd.DataFrame:
-    library, rows = catalogue(), []
-    for record in records:
-        row: dict[str, Any] = {"record": record.name or "unnamed"}
-        # A name alone does not show that a record is the library's.
-        if record.name in library.index and record.dt == load_record(record.name).dt:
-            known = library.loc[record.name]
-            row["origin"] = f"{known.event} {known.year}, M {known.magnitude:g}, {known.station}"
-        row |= {"dt_s": record.dt, "duration_s": record.duration, "pga_g": record.pga}
-        rows.append(row | {"pgv_mps": record.pgv, "arias_mps": record.arias_intensity})
-    table = pd.DataFrame(rows)
-    return table[sorted(table, key=lambda name: name not in ("record", "origin"))]
+def _value(value: Any) -> float | str:
+    """Keep a number as a number, for the workbook, and write anything else as text."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        return value if isinstance(value, int) else float(value)
+    if isinstance(value, list | tuple):
+        if any(isinstance(part, list | tuple) for part in value):
+            return ", ".join(f"({_value(part)})" for part in value)
+        value = tuple(value)
+    return value_text(None, value)

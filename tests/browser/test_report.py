@@ -24,13 +24,11 @@ def test_a_report_works_offline_keeps_text_as_text_and_prints(page, tmp_path):
     assert page.evaluate("window.ran") is None
 
     with page.expect_download() as download:
-        page.locator("[download='Slips.csv']").click()
-    slips = pd.read_csv(download.value.path()).displacement_m
-    assert list(slips) == pytest.approx(list(table.displacement_m))
-    with page.expect_download() as download:
         page.get_by_text("Download all tables").click()
     download.value.save_as(tmp_path / "tables.xlsx")
     assert openpyxl.load_workbook(tmp_path / "tables.xlsx")["Slips"]["A4"].value == NAME
+    slips = pd.read_excel(tmp_path / "tables.xlsx", "Slips").displacement_m
+    assert list(slips) == pytest.approx(list(table.displacement_m))
 
     # A4 less its margins is 703 CSS pixels wide.
     page.emulate_media(media="print")

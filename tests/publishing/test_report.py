@@ -24,7 +24,7 @@ def test_a_report_holds_all_its_parts(tmp_path):
     report.add("Check", nk.empirical.bray_travasarou_2007(0.14, 0.33, 0.483, 7.5))
     page = text_of(report, tmp_path)
     for expected in [
-        *("North", "Geo team", ">Two.<", "Height (m)", "12.5", "Displacement (m)", "17.04 cm"),
+        *("North", "Geo team", ">Two.<", "Height (m)", "12.5", "Displacement (cm)", "17.04 cm"),
         *("Nishi-Akashi", "Bolu", "Effects of earthquakes on dams", "<code>coupled</code>"),
         *("ln D (cm) =", f"newmarkkit {nk.__version__}"),
     ]:
