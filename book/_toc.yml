@@ -6,6 +6,8 @@ parts:
       - file: book/start/install
       - file: notebooks/assess-your-own-slope
       - file: book/start/reports
+      - file: book/start/books
+      - file: book/start/troubleshooting
   - caption: Lessons
     chapters:
       - file: notebooks/lesson-1-the-sliding-block
@@ -41,4 +43,5 @@ parts:
       - file: book/reference/verification
       - file: book/reference/benchmarks
       - file: book/reference/data
+      - file: book/reference/citing
       - file: book/reference/contributing

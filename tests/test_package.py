@@ -85,3 +85,10 @@ def test_the_kernels_run_where_no_cache_can_be_written(tmp_path):
     assert where.startswith(str(package))
     assert float(slip) == pytest.approx(0.2 * 0.3 * 9.80665 * 0.25 / 0.2)
     assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_the_picture_of_the_rooms_shows_every_folder():
+    picture = (DATA.parent / "book/_static/rooms.svg").read_text(encoding="utf-8")
+    package = DATA.parent / "newmarkkit"
+    folders = [*package.glob("*/__init__.py"), *package.glob("*/*/__init__.py")]
+    assert [str(path) for path in folders if f">{path.parent.name}/<" not in picture] == []

@@ -29,6 +29,10 @@ def test_a_report_holds_all_its_parts(tmp_path):
         *("ln D (cm) =", f"newmarkkit {nk.__version__}"),
     ]:
         assert expected in page
+
+
+def test_a_report_with_no_figure_holds_no_script(tmp_path):
+    page = text_of(nk.Report("North", inputs={"Height (m)": 12.5}), tmp_path)
     assert "<script>" not in page.replace("<script></script>", "")
 
 
