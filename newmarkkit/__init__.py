@@ -41,6 +41,11 @@ if TYPE_CHECKING:
     from newmarkkit import hazard, plots, stress, widgets
     from newmarkkit.motion.libraries.opening import open_library
     from newmarkkit.publishing.report import Report
+    from newmarkkit.studies.selection import (
+        Selection,
+        conditional_mean_spectrum,
+        select_to_spectrum,
+    )
 
 __version__ = "0.1.0"
 __all__ = [
@@ -54,6 +59,7 @@ __all__ = [
     "NeedsInput",
     "Record",
     "Report",
+    "Selection",
     "Slide",
     "SlideSequence",
     "SlidingMass",
@@ -65,6 +71,7 @@ __all__ = [
     "catalogue",
     "compare_restraint",
     "compatible_ky",
+    "conditional_mean_spectrum",
     "coupled",
     "decoupled",
     "empirical",
@@ -86,6 +93,7 @@ __all__ = [
     "run_sequence",
     "run_suite",
     "select_records",
+    "select_to_spectrum",
     "site",
     "slope",
     "stand_in_record",
@@ -102,7 +110,9 @@ __all__ = [
 _LATE_FOLDERS = ("hazard", "plots", "stress", "widgets")
 _LATE_NAMES = {
     "Report": "publishing.report",
+    "Selection": "studies.selection",
     "calibrate": "studies.calibration.calibrate",
+    "conditional_mean_spectrum": "studies.selection",
     "open_library": "motion.libraries.opening",
     "select_to_spectrum": "studies.selection",
 }

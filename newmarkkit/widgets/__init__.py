@@ -10,6 +10,7 @@ from newmarkkit.widgets.explorers.flexible import flexible_explorer
 from newmarkkit.widgets.explorers.motion import motion_explorer
 from newmarkkit.widgets.explorers.restraint import pile_explorer, reinforcement_explorer
 from newmarkkit.widgets.explorers.section import section_explorer
+from newmarkkit.widgets.explorers.selection import selection_explorer
 from newmarkkit.widgets.explorers.sliding import sliding_explorer
 from newmarkkit.widgets.explorers.stress import stress_explorer
 from newmarkkit.widgets.explorers.suite import suite_explorer
@@ -26,6 +27,7 @@ __all__ = [
     "pile_explorer",
     "reinforcement_explorer",
     "section_explorer",
+    "selection_explorer",
     "sliding_explorer",
     "stress_explorer",
     "suite_explorer",
