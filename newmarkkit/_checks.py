@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from newmarkkit.errors import InputError, StaticallyUnstable
@@ -25,8 +26,16 @@ def number(name: str, value: Any) -> float:
     except (TypeError, ValueError):
         result = math.nan
     if isinstance(value, str | bytes | bool) or not math.isfinite(result):
-        raise InputError(f"{name} is {value!r:.60}; give one finite number.")
+        raise InputError(f"{name} is {_shown(value)}; give one finite number.")
     return result
+
+
+def _shown(value: Any) -> str:
+    """Quote a value in an error. A result or a table is named by its kind."""
+    text = repr(value)
+    if "\n" in text:
+        return f"a {type(value).__name__}"
+    return text[:60]
 
 
 def positive(name: str, value: Any, remedy: str = "give a number above zero") -> float:
@@ -89,6 +98,12 @@ def one_of(name: str, value: T, options: Collection[T]) -> T:
 
 def array(name: str, values: ArrayLike, ndim: int | None = 1) -> Array:
     """Return a read-only float copy of `values`: finite, not empty, with `ndim` dimensions."""
+    if isinstance(values, pd.DataFrame) and _mixes_quantities(values):
+        raise InputError(
+            f"{name} is a table of {', '.join(map(str, values.columns)):.80}; give one column."
+        )
+    if hasattr(values, "_summary"):
+        raise InputError(f"{name} is a {type(values).__name__}; give numbers.")
     try:
         if np.iscomplexobj(values) or np.ma.is_masked(values):
             raise TypeError("complex or masked values")
@@ -108,3 +123,13 @@ def array(name: str, values: ArrayLike, ndim: int | None = 1) -> Array:
         )
     result.flags.writeable = False
     return result
+
+
+def _mixes_quantities(table: pd.DataFrame) -> bool:
+    """Tell a table of ours, with columns in several units, from a grid of one quantity."""
+    endings = {str(label).rpartition("_")[2] for label in table.columns if "_" in str(label)}
+    units = endings & {"m", "g", "s", "mps", "kpa"}
+    if not units:
+        return False
+    ending = f"_{units.pop()}"
+    return not all(str(label).endswith(ending) for label in table.columns)

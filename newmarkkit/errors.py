@@ -37,6 +37,11 @@ def gathered() -> Iterator[list[str]]:
         _held.reset(token)
 
 
+def is_held() -> bool:
+    """Tell whether a warning given now would be gathered, and not reach the user."""
+    return _held.get() is not None
+
+
 def warn(message: str) -> None:
     """Give a `ValidityWarning` that points at the caller's own line, outside this package."""
     held = _held.get()

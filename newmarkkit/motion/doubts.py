@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from newmarkkit.errors import _held, warn
+from newmarkkit.errors import is_held, warn
 from newmarkkit.motion import plausibility
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ def warn_of_doubts(record: Record) -> None:
     if kinds <= record._warned:
         return
     # A warning that is held back may never reach the user, so it does not count.
-    if _held.get() is None:
+    if not is_held():
         record._warned.update(kinds)
     warn(" ".join(record.doubts))
 
