@@ -1,4 +1,4 @@
-"""nbval compares text only: the stored outputs hold no HTML, so that they stay small."""
+"""nbval compares text only. Pictures and HTML are stored for readers, and repeat that text."""
 
 import os
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Run notebooks and store their text outputs, which nbval holds later runs to.
+"""Run notebooks and store their outputs: text for nbval to hold, and pictures for readers.
 
 python notebooks/refresh.py [NOTEBOOK ...]
 """
@@ -15,9 +15,19 @@ from newmarkkit.files.atomic import write_atomically
 HERE = Path(__file__).resolve().parent
 
 
+# HTML that needs a kernel or a script, repeats a picture, or has names that change on each run.
+NOT_KEPT = ("<script", "<iframe", "nk-still-", 'id="T_')
+
+
 def refresh(path):
     notebook = nbformat.read(path, 4)
-    nbclient.execute(notebook, cwd=str(path.parent), kernel_name="python3", record_timing=False)
+    nbclient.execute(
+        notebook,
+        cwd=str(path.parent),
+        kernel_name="python3",
+        record_timing=False,
+        coalesce_streams=True,
+    )
     notebook.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -25,17 +35,33 @@ def refresh(path):
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
         if "hide-cell" in cell.metadata.get("tags", []):
-            # A solution is folded away in the book by its tag, and in JupyterLab by these.
-            cell.metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": True}
-            cell.metadata["collapsed"] = True
-            cell.metadata["mystnb"] = {
-                "code_prompt_show": "Show the solution",
-                "code_prompt_hide": "Hide the solution",
-            }
-        for output in cell.get("outputs", []):
-            if "data" in output:
-                output.data, output.metadata = {"text/plain": output.data["text/plain"]}, {}
+            fold(cell)
+        if cell.cell_type == "code":
+            for output in cell.outputs:
+                keep_what_lasts(output)
+            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
     write_atomically(path, (nbformat.writes(nbformat.from_dict(notebook)) + "\n").encode())
+
+
+def fold(cell):
+    """Fold a solution's code in JupyterLab, as its tag does in the book."""
+    cell.metadata.pop("collapsed", None)
+    cell.metadata["jupyter"] = {"source_hidden": True}
+    cell.metadata["mystnb"] = {
+        "code_prompt_show": "Show the solution",
+        "code_prompt_hide": "Hide the solution",
+    }
+
+
+def keep_what_lasts(output):
+    if "data" not in output:
+        return
+    kinds = ["text/plain", "image/png"]
+    html = output.data.get("text/html")
+    if html and not any(mark in html for mark in NOT_KEPT):
+        kinds.append("text/html")
+    output.data = {kind: output.data[kind] for kind in kinds if kind in output.data}
+    output.metadata = {kind: output.metadata[kind] for kind in kinds if kind in output.metadata}
 
 
 if __name__ == "__main__":

@@ -17,21 +17,26 @@ def code_cells(path):
     return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
 
 
-def test_there_are_five_lessons_and_five_examples():
-    kinds = [path.name.split("-")[0] for path in PATHS]
-    assert (kinds.count("lesson"), kinds.count("example")) == (5, 5)
+def test_there_are_lessons_in_order_and_five_examples():
+    lessons = [int(path.name.split("-")[1]) for path in PATHS if path.name.startswith("lesson")]
+    assert lessons == list(range(1, len(lessons) + 1))
+    assert len(lessons) >= 5
+    assert sum(path.name.startswith("example") for path in PATHS) == 5
 
 
 @each("")
-def test_it_holds_small_text_outputs(path):
+def test_it_holds_small_outputs_that_need_no_kernel(path):
     cells = code_cells(path)
     assert all(cell.execution_count for cell in cells), "run notebooks/refresh.py"
     outputs = [output for cell in cells for output in cell.outputs]
     assert outputs
-    assert all(set(output.get("data", ["text/plain"])) == {"text/plain"} for output in outputs)
+    for data in (output.data for output in outputs if "data" in output):
+        assert "text/plain" in data, "nbval compares only text"
+        assert set(data) <= {"text/plain", "text/html", "image/png"}
     assert not any(output.get("name") == "stderr" for output in outputs)
-    assert path.stat().st_size < 100_000
-    assert "nbval" not in path.read_text(encoding="utf-8").lower(), "no cell may opt out"
+    assert path.stat().st_size < 1_000_000
+    words = " ".join(f"{cell.source} {cell.metadata}" for cell in cells)
+    assert "nbval" not in words.lower(), "no cell may opt out"
 
 
 @each("")

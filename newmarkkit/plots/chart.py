@@ -1,5 +1,7 @@
 """What every `plot` method returns, and a chart of any table."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle
@@ -12,6 +14,8 @@ from newmarkkit._checks import one_of
 from newmarkkit.files.atomic import PathLike
 from newmarkkit.plots import style
 from newmarkkit.plots._runtime.page import fragment, publishing, serialised, write_page
+from newmarkkit.plots._runtime.still import Still, is_page
+from newmarkkit.plots._runtime.tables import plain_column
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,12 +33,41 @@ class Chart:
     layout: Any
     title: str = "Chart"
 
-    def save(self, path: PathLike) -> Path:
-        """Write one HTML file that opens with no Python and no network."""
-        return write_page(path, self.title, self._published())
+    def save(
+        self,
+        path: PathLike,
+        *,
+        width: float | None = None,
+        height: float | None = None,
+        unit: str = "cm",
+        dpi: float = 300,
+    ) -> Path:
+        """Write the chart as a PNG, SVG or PDF picture, or as an HTML page that works offline.
+
+        A picture needs no browser, and keeps any restyling of `layout`. Its text is about 9 pt at
+        any size, so give the size at which it will be printed. A `ValidityWarning` names anything
+        that could not be drawn.
+
+        Parameters
+        ----------
+        path
+            A name that ends in .png, .svg, .pdf or .html.
+        width, height
+            The size of a picture. By default it is 16 cm wide, and as high as on the screen.
+        unit
+            "cm", "mm" or "in", for `width` and `height`.
+        dpi
+            The dots per inch of a PNG file.
+        """
+        if is_page(path):
+            return write_page(path, self.title, self._published())
+        return Still(self.layout).save(path, width, height, unit, dpi)
 
     def _published(self) -> str:
         return fragment({"item": serialised(self.layout)})
+
+    def _picture(self, name: str = "") -> tuple[dict, dict]:
+        return Still(self.layout).output(repr(self), name)
 
     def __repr__(self) -> str:
         return f"<chart: {self.title}>"
@@ -42,9 +75,18 @@ class Chart:
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         if publishing():
             return {"text/plain": repr(self), "text/html": self._published()}
-        from newmarkkit.plots._runtime.view import View
+        return self._picture()[0]
 
-        return View(self.layout)._repr_mimebundle_()[0] | {"text/plain": repr(self)}  # type: ignore[index]
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        from newmarkkit.plots._runtime.view import ChartView
+
+        if publishing():
+            display(self._repr_mimebundle_(), raw=True)
+        else:
+            view = ChartView(self.layout)
+            view.display(view, repr(self), self._picture)
 
 
 def chart(
@@ -88,25 +130,40 @@ def chart(
     rows = pd.DataFrame(table)
     rows = rows.reset_index([name for name in rows.index.names if name and name not in rows])
     columns = [y] if isinstance(y, str) else list(y)
-    for name, column in [("x", x), *(("y", c) for c in columns), *([("by", by)] if by else [])]:
-        one_of(name, column, rows.columns)
+    one_of("x", x, rows.columns)
+    for column in columns:
+        one_of("y", column, rows.columns)
+    if by:
+        one_of("by", by, rows.columns)
+    if not y_label and isinstance(y, str):
+        y_label = y
     plot = style.figure(
         x_label or str(x),
-        y_label or (y if isinstance(y, str) else None),
+        y_label,
         x_axis_type="log" if log_x else "linear",
         y_axis_type="log" if log_y else "linear",
     )
-    looks = zip(cycle(style.PALETTE), cycle(style.MARKERS))
-    for group, part in rows.groupby(by, sort=False) if by else [("", rows)]:
-        for column, (colour, marker) in zip(columns, looks, strict=False):
-            label = ", ".join([str(group)] * bool(by) + [str(column)] * (len(columns) > 1))
-            look = {"color": colour} | ({"legend_label": label} if label else {})
-            points = [
-                (part[name].where(part[name] > 0) if log else part[name]).to_numpy()
-                for name, log in [(x, log_x), (column, log_y)]
-            ]
+    colours = cycle(style.PALETTE)
+    markers = cycle(style.MARKERS)
+    groups = rows.groupby(by, sort=False) if by else [("", rows)]
+    for group, part in groups:
+        for column in columns:
+            names = []
+            if by:
+                names.append(str(group))
+            if len(columns) > 1:
+                names.append(str(column))
+            look = {"color": next(colours)}
+            if label := ", ".join(names):
+                look["legend_label"] = label
+            points = _on_axis(part[x], log_x), _on_axis(part[column], log_y)
             if kind != "points":
                 plot.line(*points, line_width=2, **look)
             if kind != "line":
-                plot.scatter(*points, marker=marker, size=7, fill_alpha=0.6, **look)
+                plot.scatter(*points, marker=next(markers), size=7, fill_alpha=0.6, **look)
     return Chart(plot, title)
+
+
+def _on_axis(values: pd.Series, log: bool) -> Any:
+    """Return a column for drawing. A logarithmic axis has no place for zero or less."""
+    return plain_column(values.where(values > 0) if log else values)

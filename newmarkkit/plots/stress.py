@@ -10,7 +10,6 @@ from bokeh.models import (
     AdaptiveTicker,
     ColorBar,
     CustomJS,
-    CustomJSTransform,
     HoverTool,
     LinearColorMapper,
 )
@@ -64,13 +63,7 @@ class Wireframe:
     def draw(self, plot: Any, nodes: Any) -> None:
         """Join the x and y of a source. The browser looks them up, so each node is sent once."""
         edges = style.sources({"edges": dict(zip("ab", self.ends.astype(np.int32), strict=True))})
-        x, y = (
-            CustomJSTransform(
-                args={"nodes": nodes},
-                v_func=f"return Float64Array.from(xs, (i) => nodes.data.{name}[i] ?? NaN)",
-            )
-            for name in "xy"
-        )
+        x, y = style.looked_up(nodes, "x"), style.looked_up(nodes, "y")
         ends = [transform(end, axis) for end in "ab" for axis in (x, y)]
         plot.segment(*ends, source=edges["edges"], color=style.BLUE, line_width=0.5, alpha=0.7)
         nodes.js_on_change("data", CustomJS(args=edges, code="edges.change.emit()"))

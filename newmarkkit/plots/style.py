@@ -5,9 +5,18 @@ from typing import Any
 
 import numpy as np
 from bokeh import plotting
-from bokeh.models import Column, ColumnDataSource, CustomJSTickFormatter, Legend, LogAxis, Row
+from bokeh.models import (
+    Column,
+    ColumnDataSource,
+    CustomJSTickFormatter,
+    CustomJSTransform,
+    Legend,
+    LogAxis,
+    Row,
+)
 
 from newmarkkit._checks import Array
+from newmarkkit.plots._runtime.tables import plain_columns
 
 # Okabe & Ito's palette.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -15,7 +24,12 @@ PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#222222", "#8A8A8A"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY)
 MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")
 
+# A long series is drawn by its least and greatest values in this many stretches.
 BUCKETS = 700
+
+# The only JavaScript in a figure that the converter to pictures knows how to follow.
+PLAIN_TICKS = "return String(+tick.toPrecision(6))"
+LOOK_UP = "return Float64Array.from(xs, (row) => table.data[column][row] ?? NaN)"
 
 Sources = Mapping[str, ColumnDataSource]
 
@@ -45,7 +59,7 @@ def figure(x_label: str | None, y_label: str | None, *, height: int = 300, **opt
     for axis in plot.axis:
         if isinstance(axis, LogAxis):
             axis.minor_tick_line_color = "black"
-            axis.formatter = CustomJSTickFormatter(code="return String(+tick.toPrecision(6))")
+            axis.formatter = CustomJSTickFormatter(code=PLAIN_TICKS)
     plot.grid.grid_line_color = "#ececec"
     # Bokeh adds `legend_label` entries to this legend, which lies outside the data.
     legend = Legend(border_line_color=None, padding=2, margin=2, spacing=10, glyph_height=14)
@@ -70,14 +84,12 @@ def side_by_side(*plots: Any, shares: tuple[float, ...] | None = None) -> Any:
 
 def sources(tables: Mapping[str, Any]) -> dict[str, ColumnDataSource]:
     """Wrap tables for Bokeh, so that a `draw` function serves a still chart and an explorer."""
-    return {
-        name: ColumnDataSource({str(key): _column(table[key]) for key in table})
-        for name, table in tables.items()
-    }
+    return {name: ColumnDataSource(plain_columns(table)) for name, table in tables.items()}
 
 
-def _column(values: Any) -> Any:
-    return values.to_numpy() if hasattr(values, "to_numpy") else values
+def looked_up(table: ColumnDataSource, column: str) -> CustomJSTransform:
+    """Return a Bokeh transform from row numbers to the values in a column of another table."""
+    return CustomJSTransform(args={"table": table, "column": column}, v_func=LOOK_UP)
 
 
 def thinned(x: Array, y: Array, buckets: int = BUCKETS) -> dict[str, Array]:

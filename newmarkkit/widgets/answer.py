@@ -32,7 +32,8 @@ def answer() -> Iterator[None]:
         texts.append(printed)
         parts.append(_preformatted(printed))
     for output in captured.outputs:
-        texts.append(output.data.get("text/plain", ""))
+        if "text/plain" in output.data:
+            texts.append(output.data["text/plain"])
         parts.append(_html(output.data))
     html = "".join(parts)
     if not publishing():
@@ -49,7 +50,8 @@ def _preformatted(text: str) -> str:
 def _html(formats: Mapping[str, Any]) -> str:
     """Choose the richest form of an output that needs no kernel."""
     if "text/html" in formats:
-        return formats["text/html"]
+        # A chart's picture must not hide the output above, as it does the chart's lost widget.
+        return formats["text/html"].replace("nk-still", "nk-picture")
     if picture := formats.get("image/png"):
         if isinstance(picture, bytes):
             picture = base64.b64encode(picture).decode()

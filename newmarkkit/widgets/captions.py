@@ -4,9 +4,12 @@ from html import escape
 from typing import Any
 
 import numpy as np
+from IPython.display import display
 
 from newmarkkit.motion.record import Record
 from newmarkkit.plots._runtime.page import publishing
+from newmarkkit.plots._runtime.still import STILL_STYLE
+from newmarkkit.plots._runtime.view import LIVE_WIDGET
 
 
 def labelled_options(control: Any) -> dict[str, Any]:
@@ -37,15 +40,29 @@ def value_text(control: Any, value: Any) -> str:
 
 
 class LiveOnly:
-    """Shows a control as its plain value on a published page, where it could do nothing.
+    """Shows a control as its plain value wherever it has no kernel: in a book or a saved notebook.
 
     List it before the widget's own base class.
     """
 
-    def _repr_mimebundle_(self: Any, **options: Any) -> Any:
-        if not publishing():
-            return super()._repr_mimebundle_(**options)  # type: ignore[misc]
-        text = (
+    def _as_text(self: Any) -> str:
+        return (
             f"{self.description}: {value_text(self, self.value)} (a live control in the notebook)"
         )
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        if not publishing():
+            return super()._repr_mimebundle_(**options)  # type: ignore[misc]
+        text = self._as_text()
         return {"text/plain": text, "text/html": f"<p><em>{escape(text)}</em></p>"}
+
+    def _ipython_display_(self) -> None:
+        bundle = self._repr_mimebundle_()
+        if publishing():
+            display(bundle, raw=True)
+            return
+        # anywidget gives its metadata too.
+        data = bundle[0] if isinstance(bundle, tuple) else bundle
+        line = f'<em class="nk-still nk-value-only">{escape(self._as_text())}</em>{STILL_STYLE}'
+        display({LIVE_WIDGET: data[LIVE_WIDGET], "text/html": ""}, raw=True)
+        display({"text/plain": data["text/plain"], "text/html": line}, raw=True)

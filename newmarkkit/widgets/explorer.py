@@ -1,5 +1,7 @@
 """An interactive figure, declared once and run with a kernel or without one."""
 
+from __future__ import annotations
+
 import itertools
 import math
 import threading
@@ -11,17 +13,21 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets
+from IPython.display import display
 
 from newmarkkit._checks import one_of
 from newmarkkit.errors import InputError, ValidityWarning, gathered
 from newmarkkit.files.atomic import PathLike
 from newmarkkit.plots import style
 from newmarkkit.plots._runtime.page import Pool, State, fragment, publishing, serialised, write_page
+from newmarkkit.plots._runtime.still import Still, is_page
+from newmarkkit.plots._runtime.tables import plain_columns
 from newmarkkit.plots._runtime.view import View
 from newmarkkit.widgets.captions import value_text
 from newmarkkit.widgets.grid import Axis, Values, all_values, axis
 
 MOST_STATES = 5000
+SHORT_ITEM = 45  # characters
 # Python's warning filters belong to the whole process, so explorers take turns to borrow them.
 _FILTERS = threading.RLock()
 
@@ -127,9 +133,25 @@ class Explorer(ipywidgets.VBox):
         """What is doubtful about the present values."""
         return self._view.state.warnings
 
-    def save(self, path: PathLike) -> Path:
-        """Write one HTML file whose published controls work with no Python and no network."""
-        return write_page(path, self.title, self._published())
+    def save(
+        self,
+        path: PathLike,
+        *,
+        width: float | None = None,
+        height: float | None = None,
+        unit: str = "cm",
+        dpi: float = 300,
+    ) -> Path:
+        """Write an HTML page whose published controls work offline, or else a picture.
+
+        A PNG, SVG or PDF picture shows the present figures under the settings and the readouts.
+        The arguments are those of `Chart.save`.
+        """
+        if is_page(path):
+            return write_page(path, self.title, self._published())
+        if self.error:
+            raise InputError(f"{self.title} cannot be saved while it shows: {self.error}")
+        return self._still().save(path, width, height, unit, dpi)
 
     def _evaluate(self, values: Mapping[str, Any]) -> State:
         with _all_doubts() as doubts:
@@ -230,13 +252,39 @@ class Explorer(ipywidgets.VBox):
         rows += [("Error", self.error)] if self.error else []
         return "\n".join([f"<explorer: {self.title}>", *(f"  {k}: {v}" for k, v in rows)])
 
+    def _still(self) -> Still:
+        state = self._view.state
+        caption = [
+            ("title", self.title),
+            ("settings", _listed(self._inputs(self.controls))),
+            ("readouts", _listed(state.readouts.items())),
+            *(("warning", text) for text in (state.error, *state.warnings)),
+        ]
+        tables = {f"table:{name}": plain_columns(table) for name, table in state.tables.items()}
+        figures = None if state.error else self._view.figures
+        return Still(figures, tables, [(kind, text) for kind, text in caption if text])
+
+    def _picture(self, name: str = "") -> tuple[dict, dict]:
+        note = "This is a picture. Run its cell in Jupyter to use the controls."
+        return self._still().output(repr(self), name, note)
+
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        bundle = (
-            {"text/html": self._published()}
-            if publishing()
-            else super()._repr_mimebundle_(**options)
-        )
-        return bundle | {"text/plain": repr(self)}
+        if publishing():
+            return {"text/plain": repr(self), "text/html": self._published()}
+        return super()._repr_mimebundle_(**options) | self._picture()[0]
+
+    def _ipython_display_(self) -> None:
+        if publishing():
+            display(self._repr_mimebundle_(), raw=True)
+        else:
+            self._view.display(self, repr(self), self._picture)
+
+
+def _listed(pairs: Iterable[tuple[str, str]]) -> str:
+    """Write labels and values in a row. A line breaks between short ones, and not within them."""
+    items = [f"{label}: {value}" for label, value in pairs]
+    unbroken = [item.replace(" ", "\xa0") if len(item) < SHORT_ITEM else item for item in items]
+    return "\xa0\xa0·\xa0 ".join(unbroken)
 
 
 def _cell(control: Any) -> ipywidgets.Box:

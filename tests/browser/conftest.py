@@ -33,7 +33,7 @@ def shared_lab(browser, tmp_path_factory):
     """One JupyterLab tab for all tests, since loading it takes as long as most of them."""
     with Server("jupyterlab", tmp_path_factory.mktemp("lab")) as server:
         page, faults = watched_page(browser)
-        yield Lab(page, server).opened(), faults
+        yield Lab(page, server, faults).opened(), faults
         page.context.close()
 
 

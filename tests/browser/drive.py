@@ -112,8 +112,8 @@ class Server:
 
 
 class Lab:
-    def __init__(self, page, server):
-        self.page, self.server = page, server
+    def __init__(self, page, server, faults=()):
+        self.page, self.server, self.faults = page, server, faults
 
     def opened(self):
         self.page.goto(f"{self.server.url}/lab?token={self.server.token}")
@@ -144,6 +144,20 @@ class Lab:
             "(path) => jupyterapp.commands.execute('docmanager:open', {path}).then(() => 0)", name
         )
         return self.run_all()
+
+    def printed(self, code):
+        """Run code in the open notebook's kernel, and return what it prints."""
+        return self.page.evaluate(
+            """async (code) => {
+                const {kernel} = jupyterapp.shell.currentWidget.sessionContext.session
+                const request = kernel.requestExecute({code})
+                let text = ""
+                request.onIOPub = ({content}) => { text += content.text ?? content.evalue ?? "" }
+                await request.done
+                return text.trim()
+            }""",
+            code,
+        )
 
     def run_all(self):
         page, session = self.page, "window.jupyterapp?.shell.currentWidget?.sessionContext?.session"

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from html import escape
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +16,14 @@ from bokeh.embed import json_item
 
 from newmarkkit.errors import InputError
 from newmarkkit.files.atomic import PathLike, write_atomically
+from newmarkkit.plots._runtime.tables import plain_columns
 
 HERE = Path(__file__).parent
 BOKEH_JS = Path(bokeh.__file__).parent / "server" / "static" / "js"
 BOKEH_FILES = ("bokeh.min.js", "bokeh-widgets.min.js")
 VIEW_SCRIPTS = (HERE / "quicken.js", HERE / "view.js")
+# Up to here a 32-bit float is within 0.004 of the true value.
+LARGEST_SINGLE = 1e5
 
 
 def publishing() -> bool:
@@ -45,7 +49,7 @@ class Pool:
         self._places: dict[str, int] = {}
 
     def add(self, values: Any) -> int:
-        """Store a column and return its index. Numbers go as 32-bit floats, enough for drawing."""
+        """Store a column and return its index. Most numbers go as 32-bit floats."""
         column = _encoded(values)
         key = column if isinstance(column, str) else json.dumps(column)
         if key not in self._places:
@@ -56,12 +60,23 @@ class Pool:
 
 def _encoded(values: Any) -> Any:
     if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "fiu":
+        if _needs_doubles(values):
+            return {"doubles": base64.b64encode(values.astype("<f8").tobytes()).decode()}
         return base64.b64encode(values.astype("<f4").tobytes()).decode()
     values = list(values)
     if values and isinstance(values[0], list | tuple | np.ndarray):
         return {"ragged": [_encoded(part) for part in values]}
-    numbers = np.array(values)
-    return _encoded(numbers) if numbers.dtype.kind in "fiu" else numbers.tolist()
+    array = np.array(values)
+    if array.dtype.kind in "fiu":
+        return _encoded(array)
+    return [item if isinstance(item, str | Real | None) else str(item) for item in array.tolist()]
+
+
+def _needs_doubles(values: np.ndarray) -> bool:
+    """Whether numbers such as dates or map coordinates are too large for 32 bits to tell apart."""
+    if values.dtype == np.float32 or not values.size:
+        return False
+    return bool(LARGEST_SINGLE < np.fmax.reduce(np.abs(values)) < np.inf)
 
 
 @dataclass(frozen=True)
@@ -77,7 +92,7 @@ class State:
         """Return the state as JSON data whose columns are indices into `pool`."""
         return {
             "tables": {
-                name: {str(key): pool.add(table[key]) for key in table}
+                name: {key: pool.add(column) for key, column in plain_columns(table).items()}
                 for name, table in self.tables.items()
             },
             "readouts": list(self.readouts.items()),

@@ -7,16 +7,17 @@ function element(parent, tag, className = "", text = "") {
   return child
 }
 
-function floats(base64) {
+function floats(base64, Type = Float32Array) {
   const text = atob(base64)
   const bytes = new Uint8Array(text.length)
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i)
-  return new Float32Array(bytes.buffer)
+  return new Type(bytes.buffer)
 }
 
 // The inverse of `Pool.add` in page.py.
 function decode(column) {
   if (typeof column === "string") return floats(column)
+  if (column.doubles) return floats(column.doubles, Float64Array)
   return column.ragged ? column.ragged.map(decode) : column
 }
 
