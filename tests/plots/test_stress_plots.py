@@ -19,7 +19,7 @@ def ranking():
 
 
 def drawn_nodes(chart):
-    data = next(iter(chart.layout.select(CustomJSTransform))).args["nodes"].data
+    data = next(iter(chart.layout.select(CustomJSTransform))).args["table"].data
     return np.column_stack([data["x"], data["y"]])
 
 

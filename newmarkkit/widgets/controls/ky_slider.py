@@ -1,24 +1,28 @@
 """The ky slider."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import ipywidgets
 
 from newmarkkit._checks import positive_ky
+from newmarkkit.slope.yield_curve import KyLike, constant_ky
 from newmarkkit.widgets.captions import LiveOnly
 
 
 class KySlider(LiveOnly, ipywidgets.FloatSlider):
     """A slider for the yield coefficient, whose `value` is in g.
 
-    It takes the arguments of `ipywidgets.FloatSlider`. Its range widens to hold the first value.
+    It takes the arguments of `ipywidgets.FloatSlider`. The first value is a number, or a result
+    that has one ky, such as a `Plane`. The range widens to hold it.
 
     >>> KySlider(0.15).value
     0.15
     """
 
-    def __init__(self, value: float = 0.1, **options: Any) -> None:
-        value = positive_ky(value)
+    def __init__(self, value: KyLike = 0.1, **options: Any) -> None:
+        value = constant_ky(value)
         defaults = {
             "min": min(0.005, value),
             "max": max(0.6, value),
