@@ -18,7 +18,7 @@ from newmarkkit.motion.record import Record
 from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.slope.restraint.spring import intact, secant_spring
 from newmarkkit.slope.yield_curve import YieldCurve, as_curve
-from newmarkkit.studies.calibration.back_analysis import _metres
+from newmarkkit.studies.calibration.model import metres
 from newmarkkit.studies.suite import labelled
 
 
@@ -87,7 +87,7 @@ def compatible_ky(
     analyse = record if callable(record) else partial(_slip, as_record(record))
 
     def slip(constant: float) -> float:
-        return within(f"The slip at ky = {constant:.4g}", _metres(analyse(constant)), 0, unit="m")
+        return within(f"The slip at ky = {constant:.4g}", metres(analyse(constant)), 0, unit="m")
 
     def read(d: float) -> float:
         return float(np.interp(fraction * d, whole.displacement, whole.ky))

@@ -28,9 +28,20 @@ def quantiles(name: str, distribution: Any, fractions: Array) -> Array:
 
 
 @contextmanager
+def noted() -> Iterator[list[str]]:
+    """List the validity warnings of a block, for its result to keep, and then give them."""
+    with gathered() as doubts:
+        yield doubts
+    for doubt in doubts:
+        warn(doubt)
+
+
+@contextmanager
 def warning_once() -> Iterator[None]:
     """Pass on only the first of the doubts that many realisations raise."""
     with gathered() as doubts:
         yield
-    if doubts:
-        warn(doubts[0] + " Other realisations raise doubts too." * (len(doubts) > 1))
+    if len(doubts) == 1:
+        warn(doubts[0])
+    elif doubts:
+        warn(f"{doubts[0]} Other realisations raise doubts too.")

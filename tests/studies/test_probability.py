@@ -93,7 +93,7 @@ def test_many_doubtful_realisations_warn_once():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"ky": 0.1, "inputs": None}, "give a SciPy distribution"),
+        ({"ky": 0.1}, "give a SciPy distribution"),
         ({"inputs": {"slope_angle": 20, "friction_angle": stats.norm(2, 9)}}, "bounded"),
         ({"inputs": {"slope_angle": 20, "friction_angle": stats.lognorm}}, "gives no values"),
         ({"ky": lambda **_: math.nan}, "ky is nan"),
@@ -107,3 +107,50 @@ def test_bad_input_is_named(change, message):
     good = {"records": KOBE, "ky": nk.slope.frictional_block, "inputs": inputs, "limit": 0.1}
     with pytest.raises(nk.InputError, match=message):
         nk.monte_carlo(**good | change)
+
+
+def section(cohesion):
+    ground = [(-20, 0), (0, 0), (15, 10), (40, 10)]
+    return nk.slope.Section(ground, [nk.slope.Layer(nk.slope.Soil(19, cohesion, 22))], base=-5)
+
+
+CIRCLE = nk.slope.Circle(1, 18, 18)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: 0.1,
+        lambda: nk.YieldCurve([0, 0.1], [0.05, 0.15]),
+        lambda: nk.slope.frictional_block(20, 27),
+        lambda: nk.slope.yield_coefficient(section(12), CIRCLE),
+    ],
+)
+def test_a_fixed_ky_of_any_kind_leaves_only_the_record_uncertain(make):
+    ky = make()
+    result = nk.monte_carlo(PULSES, ky, limit=0.01, polarity="normal", realisations=40)
+    slips = result.table.groupby("record").displacement_m
+    for record in PULSES:
+        assert slips.get_group(record.name).tolist() == approx(
+            [nk.rigid(record, ky).displacement] * slips.size()[record.name]
+        )
+    assert result.records == tuple(PULSES)
+
+
+def test_a_factor_of_safety_is_not_a_ky():
+    with pytest.raises(nk.InputError, match="factor_of_safety"):
+        nk.monte_carlo(PULSES, nk.slope.factor_of_safety(section(12), CIRCLE), limit=0.1)
+
+
+def test_unstable_sections_are_failures_and_their_share_is_reported():
+    result = nk.monte_carlo(
+        PULSES,
+        lambda cohesion: nk.slope.yield_coefficient(section(cohesion), CIRCLE),
+        {"cohesion": stats.uniform(1, 10)},
+        limit=1e6,
+        realisations=30,
+    )
+    fails = [nk.slope.factor_of_safety(section(c), CIRCLE).value < 1 for c in result.table.cohesion]
+    assert 0 < np.mean(fails) < 1
+    assert result.p_unstable == result.p_exceed == approx(np.mean(fails))
+    assert f"{np.mean(fails):.3g}" in repr(result)

@@ -1,24 +1,35 @@
 """Back-analysis when the record or the measurement is itself uncertain."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from newmarkkit._checks import whole, within
+from newmarkkit._checks import Array, whole, within
 from newmarkkit._display import Summarised, plotter
 from newmarkkit.empirical.prediction import fractions, frozen
 from newmarkkit.errors import InputError, warn
 from newmarkkit.motion.libraries.bundled import Records
+from newmarkkit.sliding.slide import doubt_rows
 from newmarkkit.studies import sampling
-from newmarkkit.studies.calibration.back_analysis import Search
+from newmarkkit.studies.calibration.back_analysis import match
+from newmarkkit.studies.calibration.model import check_model
+from newmarkkit.studies.calibration.scan import Scan
 from newmarkkit.studies.parallel import with_progress
 from newmarkkit.studies.suite import SIGNS, labelled, polarities
+
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
+
+FEWEST_MEASUREMENTS = 10
+"""Each motion meets at least this many values of an uncertain measurement."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,14 +45,17 @@ class BackDistribution(Summarised):
         The other cases, with the ``status`` and ``message`` of each in place of a value.
     name
         What the unknown is called.
+    doubts
+        The warnings that it gave, as sentences.
     """
 
     table: pd.DataFrame
     unsolved: pd.DataFrame
     name: str
+    doubts: tuple[str, ...] = ()
 
     @property
-    def values(self) -> Any:
+    def values(self) -> Array:
         """The unknown in each solved case. With none this raises `InputError`, and says why."""
         if self.table.empty:
             raise InputError(f"No case is solved. In the first: {self.unsolved['message'].iloc[0]}")
@@ -50,27 +64,27 @@ class BackDistribution(Summarised):
     @property
     def median(self) -> float:
         """The median of the solved cases."""
-        return self.percentile(50)
+        return float(self.percentile(50))
 
-    def percentile(self, percent: ArrayLike) -> Any:
+    def percentile(self, percent: ArrayLike) -> float | Array:
         """Return the value that is not exceeded in `percent` of 100 solved cases."""
         return frozen(np.quantile(self.values, fractions(percent)))
 
-    def plot(self) -> Any:
+    def plot(self) -> Chart:
         """Draw the cumulative distribution of the unknown."""
         return plotter("studies.plot_back_distribution")(self)
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         rows = {"Solved": f"{len(self.table)} of {len(self.table) + len(self.unsolved)} cases"}
         if len(self.table):
-            low, median, high = self.percentile([16, 50, 84])
+            low, median, high = map(self.percentile, [16, 50, 84])
             rows |= {
                 "Median": f"{median:.4g}",
                 "16th to 84th percentile": f"{low:.4g} to {high:.4g}",
             }
         if len(self.unsolved):
             rows["First unsolved case"] = self.unsolved["message"].iloc[0]
-        return f"Back-analysis for {self.name}: distribution", rows
+        return f"Back-analysis for {self.name}: distribution", rows | doubt_rows(self.doubts)
 
 
 def back_analyse_distribution(
@@ -121,7 +135,7 @@ def back_analyse_distribution(
     named = {} if records is None else labelled(records)
     motions = len(named) * len(sides) or 1
     if sampling.is_distribution(measured):
-        each = max(math.ceil(count / motions), 10)
+        each = max(math.ceil(count / motions), FEWEST_MEASUREMENTS)
         slips = sampling.quantiles("measured", measured, (np.arange(each) + 0.5) / each).clip(0)
     elif named:
         slips = np.array([within("measured", measured, 0, unit="m downslope")])
@@ -130,8 +144,7 @@ def back_analyse_distribution(
             f"measured is {measured!r:.60} and there are no records, so nothing is uncertain; "
             "give records or a SciPy distribution, or use back_analyse."
         )
-    if not callable(model):
-        raise InputError(f"model is {model!r:.60}; give a function that returns the slip.")
+    check_model(model)
 
     def models() -> Iterator[tuple[dict[str, str], Callable[[float], Any]]]:
         if not named:
@@ -145,25 +158,29 @@ def back_analyse_distribution(
 
     def cases() -> Iterator[dict[str, Any]]:
         for labels, one in models():
-            search = Search(one, bounds, name)
+            scan = Scan(one, bounds, name)
             for slip in slips:
-                found, row = search.match(np.array([slip])), labels | {"measured_m": slip}
+                found = match(scan, np.array([slip]))
+                row = labels | {"measured_m": slip}
                 if found.status == "solved":
                     yield row | {"value": found.value}
                 else:
                     yield row | {"status": found.status, "message": found.message}
 
-    with sampling.warning_once():
-        rows = list(with_progress(cases(), motions * slips.size, progress))
-    solved, unsolved = ([row for row in rows if key in row] for key in ("value", "status"))
-    if solved and unsolved:
-        warn(
-            f"{len(unsolved)} of {len(rows)} cases have no single solution and are left out of "
-            "the distribution; `unsolved` gives the reasons."
-        )
-    keys = ["record", "polarity"] * bool(named) + ["measured_m"]
+    with sampling.noted() as doubts:
+        with sampling.warning_once():
+            rows = list(with_progress(cases(), motions * slips.size, progress))
+        solved = [row for row in rows if "value" in row]
+        unsolved = [row for row in rows if "value" not in row]
+        if solved and unsolved:
+            warn(
+                f"{len(unsolved)} of {len(rows)} cases have no single solution and are left out "
+                "of the distribution; `unsolved` gives the reasons."
+            )
+    keys = ["record", "polarity", "measured_m"] if named else ["measured_m"]
     return BackDistribution(
         pd.DataFrame(solved, columns=[*keys, "value"]),
         pd.DataFrame(unsolved, columns=[*keys, "status", "message"]),
         name,
+        tuple(doubts),
     )

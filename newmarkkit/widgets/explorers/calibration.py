@@ -15,7 +15,8 @@ from newmarkkit.errors import gathered
 from newmarkkit.plots import style
 from newmarkkit.plots.studies import calibration_tables, draw_calibration_trial, slip_ceiling
 from newmarkkit.sliding.slide import Slide
-from newmarkkit.studies.calibration.back_analysis import Search
+from newmarkkit.studies.calibration.back_analysis import match
+from newmarkkit.studies.calibration.scan import Scan
 from newmarkkit.widgets.explorer import Explorer
 
 
@@ -41,10 +42,11 @@ def calibration_explorer(
         "cm" or "in", for slips.
     """
     scale, measured = slip_scale(unit), within("measured", measured, 0, unit="m downslope")
-    search = Search(model, bounds, name)
-    found = search.match(np.array([measured]))
-    trials = search.trials.tolist()
-    start = int(np.abs(search.slips[:, 0] - measured).argmin())
+    scan = Scan(model, bounds, name)
+    with gathered():
+        found = match(scan, np.array([measured]))
+    trials = scan.trials.tolist()
+    start = int(np.abs(scan.slips[:, 0] - measured).argmin())
     texts = _distinct(trials)
     options = list(zip(texts, trials, strict=True))
     top = (3 * measured or 0.75 * slip_ceiling(found)) * scale
@@ -63,11 +65,11 @@ def calibration_explorer(
     }
     others = measured * scale * np.array([0, 0.5, 1.5, 2]) if measured else [top / 4, top / 2]
     with gathered():
-        with_history = isinstance(search.result(trials[start]), Slide)
+        with_history = isinstance(scan.result(trials[start]), Slide)
     return Explorer(
         f"Calibrate {name}",
         controls,
-        partial(_compute, search=search, unit=unit, with_history=with_history),
+        partial(_compute, scan=scan, unit=unit, with_history=with_history),
         partial(draw_calibration_trial, found=found, unit=unit),
         published={"trial": dict(options[start % 2 :: 2]), "measured": others},
     )
@@ -80,22 +82,22 @@ def _distinct(values: list[float]) -> list[str]:
 
 
 def _compute(
-    trial: float, measured: float, search: Search, unit: str, with_history: bool
+    trial: float, measured: float, scan: Scan, unit: str, with_history: bool
 ) -> dict[str, Any]:
     scale = slip_scale(unit)
-    found = search.match(np.array([measured / scale]), unit=unit)
-    slip = search.slip(trial)[0]
+    found = match(scan, np.array([measured / scale]), unit=unit)
+    slip = scan.slip(trial)[0]
     stable = slip < math.inf
     results = calibration_tables(found, unit) | {
         "Slip at the trial value": slip_text(slip, unit) if stable else "statically unstable",
-        f"Matching {search.name}": f"{found.value:.4g}"
+        f"Matching {scan.name}": f"{found.value:.4g}"
         if found.status == "solved"
         else found.message,
         "trial": {"x": [trial] if stable else [], "y": [slip * scale] if stable else []},
     }
     if with_history:
         results["history"] = results["target"] = {"x": [], "y": []}
-        if isinstance(slide := search.result(trial), Slide):
+        if isinstance(slide := scan.result(trial), Slide):
             results["history"] = style.thinned(slide.time, slide.slip * scale, buckets=250)
             results["target"] = {"x": slide.time[[0, -1]], "y": [measured] * 2}
     return results

@@ -181,3 +181,87 @@ def test_bad_input_to_a_distribution_is_named(change, message):
     good = {"model": pulse_slip, "measured": stats.norm(0.1, 0.01), "bounds": (0.1, 0.4)}
     with pytest.raises(nk.InputError, match=message):
         nk.back_analyse_distribution(**good | change)
+
+
+KOBE = "KOBE/NIS090"
+
+
+def test_a_searched_section_may_be_unstable_at_a_bound():
+    def model(cohesion):
+        ground = [(-20, 0), (0, 0), (15, 10), (40, 10)]
+        layer = nk.slope.Layer(nk.slope.Soil(19, cohesion, 22))
+        section = nk.slope.Section(ground, [layer], base=-5)
+        return nk.rigid(KOBE, nk.slope.yield_coefficient(section).value)
+
+    assert nk.back_analyse(model, 0.1, (2, 30)).value == approx(10.34, abs=0.03)
+
+
+@pytest.mark.parametrize("measured", [0.0, -0.03, 0.05])
+def test_a_two_way_slip_is_matched_where_a_fine_scan_crosses_it(measured):
+    def model(ky_upslope):
+        return nk.rigid(KOBE, 0.1, ky_upslope=ky_upslope).displacement
+
+    values = np.linspace(0.05, 0.4, 351)
+    (step,) = np.flatnonzero(np.diff(np.sign([model(x) - measured for x in values])))
+    assert values[step] <= nk.back_analyse(model, measured, (0.05, 0.4)).value <= values[step + 1]
+
+
+@settings(max_examples=60, derandomize=True)
+@given(st.floats(1, 25), st.floats(0, 6), st.sampled_from([0, 0.3, -0.4, 0.995, -0.999, 1.1]))
+def test_every_status_agrees_with_a_brute_force_scan(waves, phase, measured):
+    def model(x):
+        return np.sin(waves * x + phase + 0.1)
+
+    values = np.linspace(0, 1, 100_001)
+    slips = model(values)
+    if measured < 0 < slips.min() + 0.01:
+        return
+    roots = values[np.flatnonzero(np.diff(np.sign(slips - measured)))]
+    found = nk.back_analyse(model, measured, (0, 1))
+    assert found.solutions == approx(tuple(roots), abs=2e-5)
+    assert found.status == ["no solution", "solved", "several solutions"][min(roots.size, 2)]
+
+
+def test_separate_ranges_of_no_slip_are_not_joined():
+    found = nk.back_analyse(lambda x: max(0, 1 - abs(x - 2)), 0, (0, 4.1))
+    assert (found.status, found.interval) == ("several solutions", None)
+    assert "at most 1, at least 3" in found.message
+    both = nk.back_analyse(lambda x: (x - 1) * max(0, 3 - x), 0, (0, 4.1))
+    assert both.solutions == approx((1, 3))
+
+
+def test_a_range_of_no_slip_narrower_than_a_step_is_found():
+    found = nk.back_analyse(lambda x: max(0, abs(x - 0.507) - 0.002), 0, (0, 1))
+    assert (found.status, found.interval) == ("bound", approx((0.505, 0.509)))
+
+
+@pytest.mark.parametrize("high", [2, 2.3])
+def test_a_slip_that_only_touches_the_measured_one_is_one_solution(high):
+    assert nk.back_analyse(lambda x: (x - 1) ** 2, 0, (0, high)).value == approx(1, abs=1e-3)
+    assert nk.back_analyse(lambda x: 2 - (x - 1) ** 2, 2, (0, high)).value == approx(1, abs=1e-3)
+
+
+def test_several_observations_may_have_several_solutions_or_a_net_slip_of_zero():
+    found = nk.back_analyse(lambda x: [(x - 1) ** 2, 2 * (x - 1) ** 2], [0.25, 0.5], (0, 2.3))
+    assert (found.status, found.solutions) == ("several solutions", approx((0.5, 1.5)))
+    assert nk.back_analyse(lambda x: [x - 1, 2 - 2 * x], [0, 0], (0, 2.3)).value == approx(1)
+
+
+def test_a_median_that_assumes_slip_is_kept_with_a_warning():
+    def model(ky):
+        return nk.empirical.bray_travasarou_2007(ky, 0.3, 0.5, 7)
+
+    with pytest.warns(nk.ValidityWarning, match=r"46 %.* 0\.7\d cm.*percentile\(50\)"):
+        found = nk.back_analyse(model, 0.02, (0.02, 0.5))
+    assert found.value == approx(0.279, abs=5e-4)
+    assert "46 %" in repr(found)
+    overall = nk.back_analyse(lambda ky: model(ky).percentile(50), 0.02, (0.02, 0.5))
+    assert model(overall.value).exceedance(0.02) == approx(0.5)
+
+
+@pytest.mark.parametrize(
+    "model", [lambda ky: nk.YieldCurve([0], [ky]), lambda _: nk.slope.frictional_block(20, 30)]
+)
+def test_a_resistance_is_not_taken_for_a_slip(model):
+    with pytest.raises(nk.InputError, match="which is not a slip"):
+        nk.back_analyse(model, 0, (0.1, 0.4))
