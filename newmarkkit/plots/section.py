@@ -64,7 +64,7 @@ def section_figure(section: Section, unit: str = "m", **options: Any) -> Any:
     length_scale(unit)
     bottom, top = vertical_extent(section)
     drawing = np.clip(PAGE_WIDTH * (top - bottom) / np.ptp(section.ground[:, 0]), *DRAWING_HEIGHTS)
-    entries = len(set(_soil_labels(section, unit))) + len(_piezometric_table(section, 1)["label"])
+    entries = len(set(_soil_labels(section, unit))) + len(_piezometric_table(section, 1)["xs"])
     defaults = {"height": int(drawing + AXES_HEIGHT + LEGEND_ROW * entries), "match_aspect": True}
     plot = style.figure(f"Distance ({unit})", f"Elevation ({unit})", **defaults | options)
     plot.x_range.range_padding = 0.02
@@ -185,7 +185,8 @@ def _piezometric_table(section: Section, scale: float) -> dict[str, Any]:
         soils = dict.fromkeys(names[index] for index in regions)
         labels.append(f"Piezometric line in {', '.join(soils)}")
     colours = [PIEZOMETRIC_COLOURS[i % len(PIEZOMETRIC_COLOURS)] for i in range(len(paths))]
-    return {**_paths(paths, scale), "label": labels, "colour": colours}
+    # Bokeh merges the legends of two tables that label them from columns of one name.
+    return {**_paths(paths, scale), "serves": labels, "colour": colours}
 
 
 def _surcharge_table(section: Section, unit: str) -> dict[str, Any]:
@@ -232,7 +233,7 @@ def draw_section(plot: Any, sources: style.Sources) -> None:
     plot.line("x", "y", source=sources["ground_line"], color=style.BLACK, line_width=1.5)
     dashed = {"color": style.BLUE, "line_width": 1.5, "line_dash": "dashed"}
     plot.line("x", "y", source=sources["water_table"], **dashed)
-    dotted = {"color": "colour", "line_width": 2, "line_dash": "dotted", "legend_field": "label"}
+    dotted = {"color": "colour", "line_width": 2, "line_dash": "dotted", "legend_field": "serves"}
     plot.multi_line("xs", "ys", source=sources["piezometric"], **dotted)
     plot.multi_line("xs", "ys", source=sources["reinforcement"], color=style.GREEN, line_width=2)
     loads = sources["surcharges"]
