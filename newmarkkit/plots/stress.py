@@ -1,5 +1,8 @@
 """Finite-element meshes, their stresses, and the trial surfaces through them."""
 
+from __future__ import annotations
+
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,13 +22,22 @@ from newmarkkit._checks import Array, one_of, positive
 from newmarkkit._display import slip_scale, slip_text
 from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart
-from newmarkkit.plots.section import draw_section, section_figure, section_tables
+from newmarkkit.plots.section import (
+    TITLE_HEIGHT,
+    draw_section,
+    section_figure,
+    section_tables,
+    vertical_extent,
+)
 from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.slices.surfaces import Surface
 from newmarkkit.stress import Model, Ranking, Response, StaticSafety, SurfaceSlide
 
 STRESSES = {"sigma_x": "Horizontal stress", "sigma_y": "Vertical stress", "tau_xy": "Shear stress"}
 MOST_SURFACES = 300
+MOST_DOTS = 500
+HIGHEST_F = 30  # that an axis shows
+VISIBLE_SWAY = 0.3  # of the section's depth
 DASHED = {"color": style.VERMILION, "line_dash": "dashed", "line_width": 1.5}
 
 
@@ -33,7 +45,7 @@ def _section_plot(section: Section, title: str, **options: Any) -> Any:
     plot = section_figure(section, **options)
     draw_section(plot, style.sources(section_tables(section)))
     if title:
-        plot.update(title=title, height=plot.height + 25)
+        plot.update(title=title, height=plot.height + TITLE_HEIGHT)
     return plot
 
 
@@ -55,10 +67,13 @@ class Wireframe:
     """The sides of a model's triangles, without any that are shorter than `shortest` m."""
 
     def __init__(self, model: Model, shortest: float = 0.0) -> None:
-        edges, nodes = model._basis.mesh.facets, model.nodes
+        edges = model._basis.mesh.facets
+        nodes = model.nodes
         lengths = np.hypot(*(nodes[edges[0]] - nodes[edges[1]]).T)
         self.shown, ends = np.unique(edges[:, lengths > shortest], return_inverse=True)
-        self.section, self.nodes, self.ends = model.section, nodes[self.shown], ends.reshape(2, -1)
+        self.section = model.section
+        self.nodes = nodes[self.shown]
+        self.ends = ends.reshape(2, -1)
 
     def draw(self, plot: Any, nodes: Any) -> None:
         """Join the x and y of a source. The browser looks them up, so each node is sent once."""
@@ -76,10 +91,11 @@ class Deformed(Wireframe):
         self, response: Response, exaggeration: float | None, shortest: float = 0.0
     ) -> None:
         super().__init__(response.model, shortest)
-        self.response, (largest, self.peak_time) = response, response._peak()
-        depth = self.section.ground[:, 1].max() - self.section.base
+        self.response = response
+        largest, self.peak_time = response._peak()
+        bottom, top = vertical_extent(self.section)
         if exaggeration is None:
-            exaggeration = _round_down(0.3 * depth / largest) if largest else 1
+            exaggeration = _round_down(VISIBLE_SWAY * (top - bottom) / largest) if largest else 1
         self.exaggeration = positive("exaggeration", exaggeration)
         self.reach = self.exaggeration * largest
 
@@ -98,8 +114,10 @@ class Deformed(Wireframe):
         """Draw the mesh, from a source of its `table`, over the section at rest."""
         plot = _section_plot(self.section, f"{title}, movement × {self.exaggeration:g}")
         self.draw(plot, nodes)
-        (left, right), top = self.section.ground[[0, -1], 0], self.section.ground[:, 1].max()
-        corners = [left - self.reach, right + self.reach], [self.section.base, top + self.reach / 3]
+        left, right = self.section.ground[[0, -1], 0]
+        bottom, top = vertical_extent(self.section)
+        # Two unseen points hold the axes still as the mesh moves.
+        corners = [left - self.reach, right + self.reach], [bottom, top + self.reach / 3]
         plot.x_range.renderers = plot.y_range.renderers = [plot.scatter(*corners, alpha=0)]
         return plot
 
@@ -108,7 +126,8 @@ def plot_model(model: Model, stress: str | None = None) -> Chart:
     """Chart the mesh, or contours of one static stress."""
     section = model.section
     if one_of("stress", stress, [None, *STRESSES]) is None:
-        plot, frame = _section_plot(section, ""), Wireframe(model)
+        plot = _section_plot(section, "")
+        frame = Wireframe(model)
         nodes = {"nodes": dict(zip("xy", frame.nodes.T, strict=True))}
         frame.draw(plot, style.sources(nodes)["nodes"])
         return Chart(plot, "Finite-element mesh")
@@ -117,7 +136,7 @@ def plot_model(model: Model, stress: str | None = None) -> Chart:
     across = np.union1d(
         section._corners, np.linspace(section.ground[0, 0], section.ground[-1, 0], 120)
     )
-    y = np.linspace(section.base, section.elevation(across), 40)
+    y = np.linspace(section.base_elevation(across), section.elevation(across), 40)
     x = np.broadcast_to(across, y.shape)
     values = model.stress(x, y)[f"{stress}_kpa"].to_numpy().reshape(y.shape)
     low, high = np.percentile(values, [0.5, 99.5])  # the stress at a toe is unbounded
@@ -128,6 +147,8 @@ def plot_model(model: Model, stress: str | None = None) -> Chart:
     plot.legend.visible = False
     inside = values.clip(levels[0] + 1e-6 * step, levels[-1] - 1e-6 * step)
     plot.contour(x, y, inside, levels, fill_color=colours, line_color=style.GREY, line_width=0.5)
+    for ring in section._interior.zone_rings:
+        plot.line(*ring.T, color=style.BLACK, line_width=0.7)
     plot.line(*section.ground.T, color=style.BLACK, line_width=1.5)
     title = f"{STRESSES[str(stress)]} at rest"
     _colour_bar(plot, LinearColorMapper(colours, low=levels[0], high=levels[-1]), f"{title} (kPa)")
@@ -150,15 +171,20 @@ def _surfaces_plot(
     marked: dict[str, int],
 ) -> Any:
     """Colour surfaces by `values`, which start with the worst, and pick out one or two of them."""
-    values = values.iloc[:: -(-len(values) // MOST_SURFACES)][::-1]
+    stride = math.ceil(len(values) / MOST_SURFACES)
+    values = values.iloc[::stride].iloc[::-1]  # the worst is drawn last, on top
     xs, ys = zip(*(surfaces[i].trace(section, 24).T for i in values.index), strict=True)
     table = {"xs": list(xs), "ys": list(ys), "value": values, "number": values.index}
-    low, high = values.min(), max(values.max(), values.min() + 0.01)
-    shades = palettes.Viridis256[:215]
-    colours = LinearColorMapper(shades[:: -1 if values.iloc[-1] > low else 1], low=low, high=high)
+    low = values.min()
+    high = max(values.max(), low + 0.01)
+    shades = palettes.Viridis256[:215]  # without the yellows, which vanish on pale soil
+    if values.iloc[-1] > low:  # the worst is the darkest
+        shades = shades[::-1]
+    colours = LinearColorMapper(shades, low=low, high=high)
 
     plot = _section_plot(section, "", height=380)
-    source, colour = style.sources({"all": table})["all"], transform("value", colours)
+    source = style.sources({"all": table})["all"]
+    colour = transform("value", colours)
     lines = plot.multi_line("xs", "ys", source=source, line_color=colour, line_width=1.3)
     looks = [{"color": style.VERMILION}, {"color": style.BLACK, "line_dash": "dashed"}]
     for (text, number), look in zip(marked.items(), looks, strict=False):
@@ -178,7 +204,9 @@ def plot_static(result: StaticSafety) -> Chart:
     marked = {f"Surface {factors.index[0]}: lowest F, {result.value:.3f}": factors.index[0]}
     # A few very safe surfaces would take up the whole scale.
     cap = min(2 * result.value, 100)
-    label = "Static factor of safety" + (f", up to {cap:.3g}" if factors.max() > cap else "")
+    label = "Static factor of safety"
+    if factors.max() > cap:
+        label += f", up to {cap:.3g}"
     values = factors.clip(upper=cap)
     plot = _surfaces_plot(result.model.section, result.surfaces, values, label, marked)
     return Chart(plot, "Static factor of safety of the trial surfaces")
@@ -187,15 +215,16 @@ def plot_static(result: StaticSafety) -> Chart:
 def plot_ranking(ranking: Ranking, unit: str = "cm") -> Chart:
     """Chart trial surfaces by their slip."""
     table = ranking.table
-    most, least_safe = table.index[0], table.factor_of_safety.idxmin()
-    picks = {most: "most slip"} if ranking.displacement else {}
+    least_safe = table.factor_of_safety.idxmin()
+    picks = {table.index[0]: "most slip"} if ranking.displacement else {}
     picks[least_safe] = "most slip and lowest F" if least_safe in picks else "lowest F"
     marked = {
         f"Surface {i}: {why} ({slip_text(table.displacement_m[i], unit)}, "
         f"F = {table.factor_of_safety[i]:.3f})": i
         for i, why in picks.items()
     }
-    section, slips = ranking.response.model.section, table.displacement_m * slip_scale(unit)
+    section = ranking.response.model.section
+    slips = table.displacement_m * slip_scale(unit)
     plot = _surfaces_plot(section, ranking.surfaces, slips, f"Slip ({unit})", marked)
     return Chart(plot, "Slip on the trial surfaces")
 
@@ -204,7 +233,7 @@ def safety_tables(result: SurfaceSlide) -> dict[str, Any]:
     """Return the tables that `draw_safety` shows."""
     time = result.average_acceleration.time
     # F is infinite whenever the shear reverses, so the axis cannot follow it.
-    top = np.clip(2 * result.static_factor_of_safety, 3, 30)
+    top = np.clip(2 * result.static_factor_of_safety, 3, HIGHEST_F)
     return {
         "safety": style.thinned(time, np.minimum(result.factor_of_safety, 10 * top)),
         "safety_limits": {"x": time[[0, -1]], "y": np.array([0, top])},
@@ -227,12 +256,13 @@ def plot_safety(result: SurfaceSlide) -> Chart:
     """Chart one surface's factor of safety against time and against its average acceleration."""
     history = draw_safety(style.sources(safety_tables(result)))
     curve = style.figure("Average acceleration (g)", "Factor of safety", y_range=history.y_range)
-    every = -(-result.factor_of_safety.size // 500)
+    every = math.ceil(result.factor_of_safety.size / MOST_DOTS)
     steps = np.append(
         np.arange(0, result.factor_of_safety.size, every), result.factor_of_safety.argmin()
     )
-    steps = steps[result.factor_of_safety[steps] < 30]
-    average, limit = result.average_acceleration.acceleration, result.yield_acceleration
+    steps = steps[result.factor_of_safety[steps] < HIGHEST_F]
+    average = result.average_acceleration.acceleration
+    limit = result.yield_acceleration
     curve.hspan(y=[1], **DASHED)
     curve.scatter(average[steps], result.factor_of_safety[steps], color=style.BLUE, size=3)
     curve.scatter([limit], [1], color=style.VERMILION, size=9)

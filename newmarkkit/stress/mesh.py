@@ -1,8 +1,10 @@
 """Fill a section with triangles, and find points among them."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy
@@ -12,54 +14,99 @@ from newmarkkit._checks import Array
 from newmarkkit.errors import InputError
 from newmarkkit.slope.section.section import Section
 
-Indices = NDArray[np.intp]
-
-SHARP_CORNER = np.radians(10)
-MOST_HALVINGS = 14
-
-
-def mesh_section(section: Section, size: float) -> Any:
-    """Return a scikit-fem mesh that follows the layers, and is finer at corners of the ground."""
+if TYPE_CHECKING:
     import skfem
 
-    ground, base = section.ground, section.base
-    (left, _), (right, _) = ground[[0, -1]]
-    snap = 5e-4 * (ground[:, 1].max() - base)  # coordinates are often rounded
-    rim = np.array([ground[0], [left, base], [right, base], ground[-1]])
+Indices = NDArray[np.intp]
+
+SNAP_SHARE = 5e-4  # of the section's depth: lines this close meet, since coordinates are rounded
+ROW_HEIGHT = 0.866  # of an equilateral triangle with sides of 1
+CLEARANCE = 0.6  # in sides: a lattice point any nearer to a line would make a sliver
+MOST_RECOVERIES = 12  # rounds of halving the edges that a triangulation missed
+
+# Triangles are halved towards each corner of the ground. These numbers were chosen so that the
+# tractions on a surface through a toe balance the weight within 1 %.
+SHARP_CORNER = np.radians(10)
+CREST_HALVINGS = 2
+TOE_HALVINGS = 4
+HALVINGS_PER_RADIAN = 7.5  # of the turn at a toe, besides
+MOST_HALVINGS = 14
+REACH_PER_RADIAN = 3.5  # how far from a corner the first halving goes, in sides
+REACH_LIMITS = (2, 4.5)
+
+
+def base_line(section: Section) -> Array:
+    """Return the base from one side of the section to the other, with its steps upright."""
+    left, right = section.ground[[0, -1], 0]
+    if isinstance(section.base, float):
+        return np.array([[left, section.base], [right, section.base]])
+    x = section.base[:, 0]
+    inner = section.base[(x > left) & (x < right)]
+    first, last = np.column_stack([[left, right], section.base_elevation([left, right])])
+    return np.vstack([first, inner, last])
+
+
+def depth_of(section: Section) -> float:
+    """Return the height from the lowest point of the base to the highest of the ground, in m."""
+    return float(section.ground[:, 1].max() - base_line(section)[:, 1].min())
+
+
+def mesh_section(section: Section, size: float) -> skfem.MeshTri:
+    """Return a mesh that follows the layers or zones, and is finer at corners of the ground."""
+    import skfem
+
+    ground = section.ground
+    rim = np.vstack([ground[0], base_line(section), ground[-1]])
     edges = np.array([x for load in section.surcharges for x in (load.start, load.end)])
-    posts = [np.array([[x, y], [x, y + size]]) for x, y in np.c_[edges, section.elevation(edges)]]
-    points, corners = _triangulate(
-        [ground, rim, *section._lines[1:], *posts], partial(contains, section), size, snap
-    )
+    load_edges = np.column_stack([edges, section.elevation(edges)])
+    # A short line above each edge of a load puts a node there.
+    posts = [np.array([[x, y], [x, y + size]]) for x, y in load_edges]
+    lines = [ground, rim, *section._interior.tops, *section._interior.zone_rings, *posts]
+    snap = SNAP_SHARE * depth_of(section)
+    points, corners = _triangulate(lines, partial(contains, section), size, snap)
     mesh = skfem.MeshTri(points.T.copy(), corners.T.copy())
 
     # Elastic stresses are singular at a toe, where slip surfaces tend to come out. The sharper
     # it is, the more of the force on such a surface acts very near it.
     run, rise = np.diff(ground, axis=0).T
     turn = np.diff(np.arctan2(rise, run), prepend=0, append=0)
-    turn[[0, -1]] *= run[[0, -1]] == 0  # the ends are corners only at the foot of a vertical face
-    spots = np.vstack([ground, *(post[0] for post in posts)])
-    turn = np.append(turn, [-np.pi] * len(posts))  # the edge of a load counts as a crest
-    halvings = np.select([turn > SHARP_CORNER, turn < -SHARP_CORNER], [4 + 7.5 * turn, 2])
-    reach = size * np.clip(3.5 * turn, 2, 4.5)
+    for end in (0, -1):
+        if run[end] != 0:  # an end is a corner only at the foot of a vertical face
+            turn[end] = 0
+    spots = np.vstack([ground, load_edges])
+    turn = np.append(turn, [-np.pi] * len(load_edges))  # the edge of a load counts as a crest
+    halvings = np.zeros(len(spots))
+    is_toe = turn > SHARP_CORNER
+    halvings[is_toe] = TOE_HALVINGS + HALVINGS_PER_RADIAN * turn[is_toe]
+    halvings[turn < -SHARP_CORNER] = CREST_HALVINGS
+    reach = size * np.clip(REACH_PER_RADIAN * turn, *REACH_LIMITS)
     for level in range(min(round(halvings.max()), MOST_HALVINGS)):
-        tree, sharp = scipy.spatial.KDTree(mesh.p.T[mesh.t].mean(axis=0)), halvings > level
-        near = tree.query_ball_point(spots[sharp], reach[sharp] / 2**level)
+        centres = scipy.spatial.KDTree(mesh.p.T[mesh.t].mean(axis=0))
+        sharp = halvings > level
+        near = centres.query_ball_point(spots[sharp], reach[sharp] / 2**level)
         mesh = mesh.refined(np.unique(np.concatenate(near)).astype(int))
     return mesh
 
 
 def contains(section: Section, points: Array, margin: float) -> NDArray[np.bool_]:
     """Say which points lie in the soil, or within `margin` of it."""
-    (x, y), (left, right) = points.T, section.ground[[0, -1], 0]
-    top = np.max([section.elevation(x + shift) for shift in (-margin, 0, margin)], axis=0)
+    x, y = points.T
+    left, right = section.ground[[0, -1], 0]
+    beside = [x - margin, x, x + margin]
+    top = section.elevation(beside).max(axis=0)
+    bottom = section.base_elevation(beside).min(axis=0)
     for corner_x, corner_y in section.ground:
         top = np.where(np.abs(x - corner_x) <= margin, np.maximum(top, corner_y), top)
-    return np.min([x - left, right - x, y - section.base, top - y], axis=0) >= -margin
+    for corner_x, corner_y in base_line(section):
+        bottom = np.where(np.abs(x - corner_x) <= margin, np.minimum(bottom, corner_y), bottom)
+    return np.min([x - left, right - x, y - bottom, top - y], axis=0) >= -margin
 
 
 def _triangulate(
-    lines: Sequence[Array], inside: Callable[[Array, float], Any], size: float, snap: float
+    lines: Sequence[Array],
+    inside: Callable[[Array, float], NDArray[np.bool_]],
+    size: float,
+    snap: float,
 ) -> tuple[Array, Indices]:
     """Return points and the corners of Delaunay triangles, none of which a line cuts.
 
@@ -68,29 +115,29 @@ def _triangulate(
     segments = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
     segments = _cut_at_crossings(segments, snap)
     pieces = []
-    for start, end in segments[
-        inside(segments, 2 * snap).all(axis=0) & inside(segments.mean(1), 2 * snap)
-    ]:
-        stops = np.linspace(start, end, int(np.ceil(np.hypot(*(end - start)) / size - 1e-9)) + 1)
+    in_soil = inside(segments, 2 * snap).all(axis=0) & inside(segments.mean(axis=1), 2 * snap)
+    for start, end in segments[in_soil]:
+        count = int(np.ceil(np.hypot(*(end - start)) / size - 1e-9))
+        stops = np.linspace(start, end, count + 1)
         pieces.append(np.stack([stops[:-1], stops[1:]], axis=1))
     points, edges = _merge(np.concatenate(pieces), 1e-3 * snap)
 
     low, high = points.min(axis=0), points.max(axis=0)
-    x, y = np.meshgrid(np.arange(low[0], high[0], size), np.arange(low[1], high[1], 0.866 * size))
+    rows = np.arange(low[1], high[1], ROW_HEIGHT * size)
+    x, y = np.meshgrid(np.arange(low[0], high[0], size), rows)
     x[1::2] += size / 2
     lattice = np.column_stack([x.ravel(), y.ravel()])
     clear, _ = scipy.spatial.KDTree([*points, *points[edges].mean(axis=1)]).query(lattice)
     # A far frame keeps the straight outline off the convex hull, where it would give slivers.
-    frame = (low + high) / 2 + 2 * (high - low).max() * np.array(
-        [[-1, -1], [1, -1], [1, 1], [-1, 1]]
-    )
-    points = np.vstack([points, lattice[inside(lattice, 0) & (clear > 0.6 * size)], frame])
+    square = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+    frame = (low + high) / 2 + 2 * (high - low).max() * square
+    points = np.vstack([points, lattice[inside(lattice, 0) & (clear > CLEARANCE * size)], frame])
     framing = np.arange(len(points) - 4, len(points))
 
-    for _ in range(12):
+    for _ in range(MOST_RECOVERIES):
         corners = scipy.spatial.Delaunay(points - low).simplices.astype(np.intp)
         sides = np.sort(corners[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
-        key = [len(points), 1]
+        key = [len(points), 1]  # gives each pair of points one number
         missing = ~np.isin(np.sort(edges, axis=1) @ key, sides @ key)
         if not missing.any():
             keep = inside(points[corners].mean(axis=1), 0) & ~np.isin(corners, framing).any(axis=1)
@@ -115,11 +162,13 @@ def _cross(a: Array, b: Array) -> Array:
 def _cut_at_crossings(segments: Array, snap: float) -> Array:
     """Cut segments, of shape (n, 2, 2), wherever another crosses or ends on them."""
     segments = segments[np.hypot(*(segments[:, 1] - segments[:, 0]).T) > 0]
-    starts, spans = segments[:, 0], segments[:, 1] - segments[:, 0]
+    starts = segments[:, 0]
+    spans = segments[:, 1] - starts
     pieces = []
     for start, span in zip(starts, spans, strict=True):
         length = np.hypot(*span)
-        along, across = (segments - start) @ span / length, _cross(span, segments - start) / length
+        along = (segments - start) @ span / length
+        across = _cross(span, segments - start) / length
         touching = np.abs(across) < snap
         crossing = (across.prod(axis=1) < 0) & ~touching.any(axis=1)
         crossings = _cross(along[crossing], across[crossing]) / np.diff(across[crossing])[:, 0]
@@ -158,17 +207,18 @@ class Locator:
 
     def __call__(self, points: Array) -> tuple[Indices, Array]:
         """Return each point's triangle, or the nearest, and its area coordinates there."""
-        found, weights = np.zeros(len(points), np.intp), np.zeros((len(points), 3))
+        found = np.zeros(len(points), np.intp)
+        weights = np.zeros((len(points), 3))
         lost = np.arange(len(points))
-        for count in (1, 8, 64, 512):
-            near = self._tree.query(points[lost], min(count, self._tree.n))[1].reshape(
-                lost.size, -1
-            )
+        for count in (1, 8, 64, 512):  # ever more neighbours, for the points not yet placed
+            _, near = self._tree.query(points[lost], min(count, self._tree.n))
+            near = near.reshape(lost.size, -1)
             offsets = points[lost, None] - self._origins[near]
             local = np.einsum("pki,pkij->pkj", offsets, self.inverses[near])
             areas = np.concatenate([1 - local.sum(axis=2, keepdims=True), local], axis=2)
             best = np.arange(lost.size), areas.min(axis=2).argmax(axis=1)
-            found[lost], weights[lost] = near[best], areas[best]
+            found[lost] = near[best]
+            weights[lost] = areas[best]
             lost = lost[weights[lost].min(axis=1) < -1e-9]
             if not lost.size:
                 break

@@ -1,8 +1,11 @@
 """A section as a linear elastic body in plane strain, under its own weight."""
 
+from __future__ import annotations
+
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -14,12 +17,27 @@ from newmarkkit._checks import Array, array, positive, within
 from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import InputError, warn
 from newmarkkit.slope.section.section import Section
-from newmarkkit.stress.mesh import Indices, Locator, contains, mesh_section
+from newmarkkit.stress.mesh import (
+    ROW_HEIGHT,
+    Indices,
+    Locator,
+    base_line,
+    contains,
+    depth_of,
+    mesh_section,
+)
 from newmarkkit.stress.modes import factorise, ritz_modes
 
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
+
 ELEMENTS_PER_WAVE = 4
-USUAL_ELEMENTS, MOST_ELEMENTS = 6000, 100_000
-SLOWEST_LIKELY_VS = 20.0
+ELEMENTS_PER_HEIGHT = 8
+USUAL_ELEMENTS = 6000
+MOST_ELEMENTS = 100_000
+USUAL_FREQUENCY = 10  # Hz, that the default mesh carries
+LEAST_FREQUENCY = 5  # Hz, below which a mesh is too coarse
+SLOWEST_LIKELY_VS = 20.0  # m/s
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,14 +95,14 @@ class Model(Summarised):
             }
         )
 
-    def plot(self, stress: str | None = None) -> Any:
+    def plot(self, stress: str | None = None) -> Chart:
         """Draw the mesh, or contours of the static "sigma_x", "sigma_y" or "tau_xy"."""
         return plotter("stress.plot_model")(self, stress)
 
     def _checked(self, x: ArrayLike, y: ArrayLike) -> Array:
         """Return a user's points as rows, if all are in the soil."""
         x, y = array("x", x, None).ravel(), array("y", y, None).ravel()
-        if 1 != x.size != y.size != 1:
+        if x.size != y.size and 1 not in (x.size, y.size):
             raise InputError(f"x has {x.size} values and y has {y.size}; give as many of each.")
         points = np.column_stack(np.broadcast_arrays(x, y))
         outside = ~contains(self.section, points, 1e-3 * self.element_size)
@@ -129,7 +147,8 @@ class Model(Summarised):
     def _stress_rows(self, points: Array) -> tuple[Any, Any, Any]:
         """Return matrices that take nodal displacements to σ′xx, σ′yy and σxy, tension positive."""
         elements, _, gradients = self._shapes(points)
-        (lame, shear), dx, dy = self._lame[:, elements, None], gradients[:, 0], gradients[:, 1]
+        lame, shear = self._lame[:, elements, None]
+        dx, dy = gradients[:, 0], gradients[:, 1]
         return (
             self._rows(elements, (lame + 2 * shear) * dx, lame * dy),
             self._rows(elements, lame * dx, (lame + 2 * shear) * dy),
@@ -145,8 +164,8 @@ class Model(Summarised):
 
 def elastic_model(
     section: Section,
-    shear_modulus: ArrayLike,
-    poisson_ratio: ArrayLike,
+    shear_modulus: ArrayLike | Mapping[str, float],
+    poisson_ratio: ArrayLike | Mapping[str, float],
     *,
     element_size: float | None = None,
 ) -> Model:
@@ -159,12 +178,13 @@ def elastic_model(
     Parameters
     ----------
     section
-        It may face either way, but may have no tension crack and no reinforcement. Let it run on
-        for about twice its depth beyond the crest and the toe.
+        Layers or zones, facing either way, with no tension crack and no reinforcement. Let it run
+        on for about twice its depth beyond the crest and the toe.
     shear_modulus
-        G in kPa, at the strain that the earthquake will cause: one value, or one for each layer.
+        G in kPa, at the strain that the earthquake will cause: one value, one for each layer or
+        zone, or a dict by the soils' names.
     poisson_ratio
-        ν from 0 to 0.49: one value, or one for each layer.
+        ν from 0 to 0.49, given in any of the same ways.
     element_size
         Side of the triangles in m; they shrink towards corners of the ground.
         The default is an eighth of the slope's height, or a quarter of a 10 Hz shear wave if less,
@@ -187,15 +207,16 @@ def elastic_model(
     positive("shear_modulus", shear.min(), "give a modulus above zero, in kPa")
     for value in ratio:
         within("poisson_ratio", value, 0, 0.49)
-    unit_weight = np.array([layer.soil.unit_weight for layer in section.layers])
+    unit_weight = np.array([region.soil.unit_weight for region in section.regions])
     size = _element_size(section, element_size, np.sqrt(shear * units.g / unit_weight).min())
 
     mesh = mesh_section(section, size)
     basis = skfem.Basis(mesh, skfem.ElementVector(skfem.ElementTriP2()), intorder=4)
     layer = section.layer_index(*mesh.p[:, mesh.t].mean(axis=1))
     lame = np.array([2 * shear * ratio / (1 - 2 * ratio), shear])[:, layer]
-    weight = unit_weight[layer, None]
-    pore = section.pore_pressure(*np.asarray(basis.global_coordinates()))
+    x, y = np.asarray(basis.global_coordinates())
+    weight = section.soil_property("unit_weight", x, y)
+    pore = section.pore_pressure(x, y)
 
     @skfem.BilinearForm
     def stiffness(u: Any, v: Any, _: Any) -> Any:
@@ -217,7 +238,8 @@ def elastic_model(
 
     # Pressure on the sides and the base goes straight into their supports.
     load = within_soil.assemble(basis) + on_ground.assemble(basis.boundary())
-    matrix, free = stiffness.assemble(basis), _free(basis, section, sides="u^1")
+    matrix = stiffness.assemble(basis)
+    free = _free(basis, section, sides="u^1")
     settlement = np.zeros(basis.N)
     settlement[free] = factorise(matrix[free][:, free])(load[free])
     return Model(section, size, basis, lame, matrix, mass.assemble(basis), settlement)
@@ -241,11 +263,19 @@ def _check_section(section: Section) -> None:
             )
 
 
-def _by_layer(name: str, values: ArrayLike, section: Section) -> Array:
-    result, count = array(name, values, ndim=None), len(section.layers)
+def _by_layer(name: str, values: ArrayLike | Mapping[str, float], section: Section) -> Array:
+    """Return a value for each layer or zone."""
+    if isinstance(values, Mapping):
+        for soil in section._names():
+            if soil not in values:
+                raise InputError(f"{name} has no value for {soil!r}; give one for every soil.")
+        values = [values[soil] for soil in section._names()]
+    result = array(name, values, ndim=None)
+    count = len(section.regions)
     if result.ndim > 1 or result.size not in (1, count):
+        kind = "zones" if section.zones else "layers"
         raise InputError(
-            f"{name} has {result.size} values; give one, or one for each of the {count} layers."
+            f"{name} has {result.size} values; give one, or one for each of the {count} {kind}."
         )
     return np.broadcast_to(result, count)
 
@@ -253,9 +283,12 @@ def _by_layer(name: str, values: ArrayLike, section: Section) -> Array:
 def _element_size(section: Section, given: float | None, vs: float) -> float:
     """Choose or check the size of the triangles, for the slowest shear wave `vs`."""
     x, y = section.ground.T
-    triangle = np.trapezoid(y - section.base, x) / 0.433  # size² of one that would fill it all
+    base_x, base_y = base_line(section).T
+    area = np.trapezoid(y, x) - np.trapezoid(base_y, base_x)
+    triangle = area / (ROW_HEIGHT / 2)  # size² of one that would fill it all
     if given is None:
-        size = min((np.ptp(y) or y[0] - section.base) / 8, vs / 10 / ELEMENTS_PER_WAVE)
+        height = np.ptp(y) or depth_of(section)
+        size = min(height / ELEMENTS_PER_HEIGHT, vs / USUAL_FREQUENCY / ELEMENTS_PER_WAVE)
         size = max(size, np.sqrt(triangle / USUAL_ELEMENTS))
     else:
         size = positive("element_size", given)
@@ -266,24 +299,30 @@ def _element_size(section: Section, given: float | None, vs: float) -> float:
         )
     if vs < SLOWEST_LIKELY_VS:
         warn(f"shear_modulus gives Vs = {vs:.2g} m/s, slower than any soil. It is in kPa, not MPa.")
-    elif (highest := vs / size / ELEMENTS_PER_WAVE) < 5:
+    elif (highest := vs / size / ELEMENTS_PER_WAVE) < LEAST_FREQUENCY:
         warn(
             f"Triangles of {size:.3g} m carry shear waves only up to {highest:.2g} Hz in the "
-            f"softest layer. For 5 Hz, give an element_size of {size * highest / 5:.2g} m or less."
+            f"softest layer. For {LEAST_FREQUENCY} Hz, give an element_size of "
+            f"{size * highest / LEAST_FREQUENCY:.2g} m or less."
         )
     return float(size)
 
 
 def _free(basis: Any, section: Section, sides: str) -> Indices:
     """Return the degrees of freedom left by a fixed base and one fixed component at the sides."""
-    mesh, (first, last) = basis.mesh, section.ground[[0, -1]]
+    import shapely
+
+    mesh = basis.mesh
     facets = mesh.boundary_facets()
     x, y = mesh.p[:, mesh.facets[:, facets]]
-    near = 1e-3 * (section.ground[:, 1].max() - section.base)
+    near = 1e-3 * depth_of(section)
     on_side = np.zeros(facets.size, bool)
-    for end_x, end_y in (first, last):  # a vertical face above an end of the ground stays free
+    # A vertical face above an end of the ground stays free.
+    for end_x, end_y in section.ground[[0, -1]]:
         on_side |= ((np.abs(x - end_x) < near) & (y < end_y + near)).all(axis=0)
-    fixed = basis.get_dofs(facets[(y < section.base + near).all(axis=0)]).all()
+    ends_and_middle = shapely.points([*x, x.mean(axis=0)], [*y, y.mean(axis=0)])
+    on_base = shapely.dwithin(shapely.LineString(base_line(section)), ends_and_middle, near)
+    fixed = basis.get_dofs(facets[on_base.all(axis=0)]).all()
     if on_side.any():
         fixed = np.union1d(fixed, basis.get_dofs(facets[on_side]).all(sides))
     return basis.complement_dofs(fixed)

@@ -171,7 +171,7 @@ class Ranking(Summarised):
         bases = Bases(self.response.model, [surface])
         static = bases.table().iloc[0]
         average = _average_accelerations(self.response, bases)[0]
-        factors = safety(static.strength_kn_m, static.shear_kn_m + static.weight_kn_m * average)
+        factors = safety(bases.shaken_strength, static.shear_kn_m + static.weight_kn_m * average)
         factors.flags.writeable = False
         name = f"the average acceleration of surface {number}"
         record = derived(average, self.response.dt, name, self.response.record)
@@ -287,7 +287,7 @@ def _slide_batch(
     peaks = averages.max(axis=1)
     table.insert(0, "displacement_m", slips)
     table.insert(3, "peak_acceleration_g", peaks)
-    lowest = safety(bases.strength, bases.shear + bases.weight * peaks)
+    lowest = safety(bases.shaken_strength, bases.shear + bases.weight * peaks)
     table.insert(4, "lowest_factor_of_safety", lowest)
     return table
 
@@ -305,4 +305,10 @@ def _check_stable(table: pd.DataFrame) -> None:
         raise StaticallyUnstable(
             f"surfaces[{number}] is statically unstable (F = {lowest:.3f}), so it would slide "
             "without an earthquake. Check the strength; static_safety lists every surface's F."
+        )
+    number = table.yield_acceleration_g.idxmin()
+    if table.yield_acceleration_g[number] <= 0:
+        raise StaticallyUnstable(
+            f"surfaces[{number}] is statically unstable at its undrained strength, so it would "
+            "not stop once it was shaken. Check the undrained envelope."
         )

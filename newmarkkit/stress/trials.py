@@ -1,27 +1,33 @@
 """The stresses that act on trial slip surfaces, and the static factor of safety that they give."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 import scipy
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from newmarkkit._checks import Array, array, within
 from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import InputError, warn
 from newmarkkit.slope.section.section import Section
-from newmarkkit.slope.slices.slicing import cut
-from newmarkkit.slope.slices.surfaces import Circle, Surface
-from newmarkkit.slope.slices.tracing import Traces
+from newmarkkit.slope.slices.slicing import Slices, cut
+from newmarkkit.slope.slices.surfaces import Circle, Polyline, Surface
+from newmarkkit.slope.slices.tracing import Traces, above_floor, midpoints
 from newmarkkit.stress.model import Model, check_model
+
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
 
 PIECES = 200
 MOST_IMBALANCE = 0.01
-CARRIED = ("x", "y", "sin", "cos", "length", "cohesion", "friction", "pore_pressure", "weight")
+# Extra cuts towards each end of a surface, in widths of a piece.
+END_CUTS = 0.6 ** np.arange(-2.5, 10)
 
 
 def trial_circles(
@@ -40,23 +46,25 @@ def trial_circles(
         The angle of each arc, as a fraction of the angle that would make it vertical at its
         higher end. Near zero it is almost a plane.
     """
-    ends = {"heads": heads, "toes": toes, "bulges": bulges}
-    values = {name: array(name, given, ndim=None).ravel() for name, given in ends.items()}
-    for name, given in values.items():
-        limits = (0.01, 0.99) if name == "bulges" else section.ground[[0, -1], 0]
-        for value in given:
-            within(name, value, *limits)
-    if both := set(values["heads"]) & set(values["toes"]):
+    if not isinstance(section, Section):
+        raise InputError(f"section is a {type(section).__name__}; give an nk.slope.Section.")
+    left_side, right_side = section.ground[[0, -1], 0]
+    heads = _all_within("heads", heads, left_side, right_side)
+    toes = _all_within("toes", toes, left_side, right_side)
+    bulges = _all_within("bulges", bulges, 0.01, 0.99)
+    if both := set(heads) & set(toes):
         raise InputError(f"heads and toes both hold {both.pop():g}; keep the two ends apart.")
 
+    # Points are complex numbers here, so that multiplying by 1j turns a quarter circle.
     def on_ground(x: float) -> complex:
-        corners = section._lines[0][np.abs(section._lines[0][:, 0] - x) < 1e-5 * section._size]
+        ground = section._interior.ground
+        corners = ground[np.abs(ground[:, 0] - x) < 1e-5 * section._size]
         if corners.size:
             return complex(*corners[corners[:, 1].argmin()])
         return complex(x, float(section.elevation(x)))
 
     circles = []
-    for head, toe, bulge in product(*values.values()):
+    for head, toe, bulge in product(heads, toes, bulges):
         left, right = map(on_ground, sorted([head, toe]))
         half = (right - left) / 2
         angle = bulge * (np.pi / 2 - abs(np.angle(half)))
@@ -65,7 +73,13 @@ def trial_circles(
     return circles
 
 
-def as_surfaces(surfaces: Surface | Iterable[Surface]) -> tuple[Surface, ...]:
+def _all_within(name: str, values: ArrayLike, low: float, high: float) -> list[float]:
+    return [within(name, value, low, high) for value in array(name, values, ndim=None).ravel()]
+
+
+def as_surfaces(
+    surfaces: Circle | Polyline | Iterable[Circle | Polyline],
+) -> tuple[Circle | Polyline, ...]:
     """Return one or many surfaces as a tuple of at least one."""
     found = tuple(surfaces) if isinstance(surfaces, Iterable) else (surfaces,)
     if not found:
@@ -80,45 +94,65 @@ def _graded(section: Section, surface: Surface) -> Traces:
     """Trace a surface in pieces that shrink towards its ends, where the stress may be singular."""
     traces = surface._traces(section, PIECES)
     left, right = traces.x[0, [0, -1]]
-    near = (right - left) / PIECES * 0.6 ** np.arange(-2.5, 10)
-    x = np.sort([*traces.x[0], *(left + near), *(right - near)])
-    y, middle = (
-        np.maximum(surface._shapes().elevation(at[None]), section.base)
-        for at in (x, (x[1:] + x[:-1]) / 2)
-    )
-    return replace(traces, x=x[None], y=y, middle=middle)
+    near = (right - left) / PIECES * END_CUTS
+    x = np.sort([*traces.x[0], *(left + near), *(right - near)])[None]
+    y = above_floor(section, surface._shapes(), x)
+    middle = above_floor(section, surface._shapes(), midpoints(x))
+    return replace(traces, x=x, y=y, middle=middle)
+
+
+def _sliced(section: Section, surface: Surface, position: int) -> Slices:
+    """Slice a surface, and name it in any error by its position among the surfaces."""
+    try:
+        slices = cut(section, _graded(section, surface))
+    except InputError as error:
+        raise InputError(f"surfaces[{position}]: {error}") from None
+    in_rock = section._interior.soils.is_impenetrable[slices.region]
+    if slices.length[in_rock].sum() > 1e-4 * slices.length.sum():
+        raise InputError(f"surfaces[{position}] cuts impenetrable rock; move it, or leave it out.")
+    return slices
 
 
 class Bases:
     """The short straight pieces of several surfaces, one after another and each from its head."""
 
     def __init__(self, model: Model, surfaces: Sequence[Surface], first: int = 0) -> None:
-        section, parts, loads = model.section, [], []
-        for position, surface in enumerate(surfaces, first):
-            try:
-                slices = cut(section, _graded(section, surface))
-            except InputError as error:
-                raise InputError(f"surfaces[{position}]: {error}") from None
-            rows = np.broadcast_arrays(slices.direction, *(getattr(slices, n) for n in CARRIED))
-            parts.append(np.array(rows)[:, slices.length > 0])
-            loads.append(complex(slices.forward.sum(), -slices.down.sum()))
-        direction, x, y, sin, cos, length, cohesion, friction, pore, weight = np.hstack(parts)
-        starts = np.cumsum([0, *(part.shape[1] for part in parts)])
+        section = model.section
+        soils = section._interior.soils
+        masses = [_sliced(section, one, position) for position, one in enumerate(surfaces, first)]
+
+        def joined(name: str) -> NDArray[Any]:
+            return np.concatenate([getattr(mass, name)[mass.length > 0] for mass in masses])
+
+        counts = [np.count_nonzero(mass.length > 0) for mass in masses]
+        starts = np.cumsum([0, *counts])
+        self.direction = np.array([mass.direction.item() for mass in masses])
+        direction = np.repeat(self.direction, counts)
+        x, y = direction * joined("x"), joined("y")
+        sin, cos = joined("sin"), joined("cos")
+        length = joined("length")
+        region = joined("region")
+        pore = joined("pore_pressure")
+        # A product with this sums a stress along each surface.
         totals = scipy.sparse.csr_array((length, np.arange(length.size), starts))
 
         # A piece along a boundary reads its stress from just inside the mass.
-        x, inside = direction * x, y + 1e-6 * model.element_size
+        inside = y + 1e-6 * model.element_size
         xx, yy, xy = model._stress_rows(np.column_stack([x, inside]))
         # The normal into the mass is (d sin α, cos α), and the slip is along (d cos α, −sin α).
-        both, skew = sin * cos, direction * (cos**2 - sin**2)
+        both = sin * cos
+        skew = direction * (cos**2 - sin**2)
         shear = (xx - yy).multiply(both[:, None]) + xy.multiply(skew[:, None])
         sx, sy, sxy = (rows @ model._settlement for rows in (xx, yy, xy))
         normal = section.pore_pressure(x, inside)
         normal -= sx * sin**2 + sy * cos**2 + 2 * direction * sxy * both
-        strength = cohesion + np.maximum(normal - pore, 0) * friction
+        strength = joined("cohesion") + soils.frictional_strength(region, normal - pore)
 
         static_shear = shear @ model._settlement
+        undrained = soils.undrained_strength(region, normal - pore, np.abs(static_shear))
+        shaken_strength = np.where(soils.is_two_stage[region], undrained, strength)
         # Forces are complex here: towards the toe, plus i times upward.
+        loads = np.array([complex(mass.forward.sum(), -mass.down.sum()) for mass in masses])
         support = totals @ ((1j * normal - static_shear) * (cos - 1j * sin))
 
         self.pieces = {
@@ -131,17 +165,18 @@ class Bases:
             "shear_kpa": static_shear,
             "strength_kpa": strength,
         }
-        self.direction = direction[starts[:-1]]
         self.mobiliser = totals @ shear  # takes nodal displacements to Σ τ l, a row a surface
-        self.weight = np.add.reduceat(weight, starts[:-1])
-        self.strength, self.shear = totals @ strength, totals @ static_shear
+        self.weight = np.add.reduceat(joined("weight"), starts[:-1])
+        self.strength = totals @ strength
+        self.shaken_strength = totals @ shaken_strength  # it differs only in two-stage soils
+        self.shear = totals @ static_shear
         self.imbalance = np.abs(support + loads) / np.abs(loads)
 
     def table(self, first: int = 0) -> pd.DataFrame:
         """Return the static results, a row for each surface."""
         columns = {
             "factor_of_safety": safety(self.strength, self.shear),
-            "yield_acceleration_g": (self.strength - self.shear) / self.weight,
+            "yield_acceleration_g": (self.shaken_strength - self.shear) / self.weight,
             "weight_kn_m": self.weight,
             "strength_kn_m": self.strength,
             "shear_kn_m": self.shear,
@@ -166,12 +201,12 @@ def safety(strength: Array | float, shear: Array) -> Array:
     return np.divide(strength, shear, out=np.full(shear.shape, np.inf), where=shear > 0)
 
 
-def tractions(model: Model, surface: Surface) -> pd.DataFrame:
+def tractions(model: Model, surface: Circle | Polyline) -> pd.DataFrame:
     """Return the static stresses along a surface, a row for each short piece from head to toe.
 
     `normal_kpa` is total and positive in compression. `shear_kpa` is positive where it resists
     sliding, and `dip_deg` where the piece falls towards the toe. The strength is
-    c + (σn − u) tan φ, with no friction where σn − u is tensile.
+    c + (σn − u) tan φ or the soil's own curve, with no friction where σn − u is tensile.
     """
     if not isinstance(surface, Surface):
         raise InputError(f"surface is {surface!r:.60}; give one Circle or Polyline.")
@@ -193,7 +228,7 @@ class StaticSafety(Summarised):
     """
 
     model: Model
-    surfaces: tuple[Surface, ...]
+    surfaces: tuple[Circle | Polyline, ...]
     table: pd.DataFrame
 
     @property
@@ -206,20 +241,25 @@ class StaticSafety(Summarised):
         """Why the result may be wrong; empty if the mesh is fine enough."""
         return tuple(balance_doubts(self.table))
 
-    def plot(self) -> Any:
+    def plot(self) -> Chart:
         """Draw the surfaces on the section, coloured by their factor of safety."""
         return plotter("stress.plot_static")(self)
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         lowest = self.table.factor_of_safety.idxmin()
-        return "Static safety from finite-element stresses", {
+        rows = {
             "Trial surfaces": f"{len(self.surfaces):,}",
             "Lowest factor of safety": f"{self.value:.3f}",
             "On surface": f"{lowest}: {self.surfaces[lowest]._text()}",
         }
+        if self.doubts:
+            rows["Doubts"] = " ".join(self.doubts)
+        return "Static safety from finite-element stresses", rows
 
 
-def static_safety(model: Model, surfaces: Surface | Iterable[Surface]) -> StaticSafety:
+def static_safety(
+    model: Model, surfaces: Circle | Polyline | Iterable[Circle | Polyline]
+) -> StaticSafety:
     """Find each surface's static factor of safety from finite-element stresses.
 
     F = Σ [c + (σn − u) tan φ] l / Σ τ l, summed over pieces of length l. Stresses come from the

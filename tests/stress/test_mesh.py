@@ -66,3 +66,58 @@ def test_points_are_found_in_their_own_triangles():
     found, areas = Locator(mesh.p.T, mesh.t.T)(np.einsum("ek,ekj->ej", weights, corners))
     assert (found == np.arange(len(corners))).all()
     assert areas == pytest.approx(weights, abs=1e-9)
+
+
+def zoned_dam(shell, core):
+    """A dam on a stepped and sloping base, with a lens in its foundation."""
+    lens = [(10, -2), (25, -2), (18, -4)]
+    outline = [(-30, 0), (110, 0), (110, -12), (50, -10), (50, -6), (-30, -6)]
+    return Section.from_zones(
+        [
+            nk.slope.Zone(shell, [(0, 0), (40, 20), (34, 0)]),
+            nk.slope.Zone(core, [(34, 0), (40, 20), (46, 20), (52, 0)]),
+            nk.slope.Zone(shell, [(52, 0), (46, 20), (86, 0)]),
+            nk.slope.Zone(shell, outline, holes=[lens]),
+            nk.slope.Zone(core, lens),
+        ]
+    )
+
+
+def test_triangles_fill_each_zone():
+    section = zoned_dam(SOIL, SOIL)
+    mesh = mesh_section(section, 4)
+    corners = mesh.p.T[mesh.t.T]
+    areas = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])) / 2
+    zones = section.layer_index(*corners.mean(axis=1).T)
+    assert np.bincount(zones, areas) == pytest.approx([340, 240, 340, 480 + 660 - 15, 15])
+
+
+def test_a_zoned_mesh_carries_the_weight_of_each_zone():
+    shell = nk.slope.Soil.power(22, 1.9, 0.85, name="Shell")
+    section = zoned_dam(shell, nk.slope.Soil(17, 20, 24, name="Core"))
+    model = nk.stress.elastic_model(section, {"Shell": 2e5, "Core": 5e4}, 0.3, element_size=3)
+    wedge = nk.slope.Polyline([(20, 10), (66, 10)])  # everything above y = 10
+    pieces = nk.stress.tractions(model, wedge)
+    weight = 22 * 2 * 85 + 17 * 90
+    assert (pieces.normal_kpa * pieces.length_m).sum() == pytest.approx(weight, rel=0.01)
+    in_shell = pieces[pieces.x_m.between(25, 36)]
+    assert in_shell.strength_kpa.to_numpy() == pytest.approx(1.9 * in_shell.normal_kpa**0.85)
+    assert model.stress(80, -9).sigma_y_kpa[0] > 22 * 9  # in the deep part, beyond the step
+    with pytest.raises(nk.InputError, match="outside the soil"):
+        model.stress(0, -9)
+
+
+def test_layers_and_zones_give_one_model():
+    clay = nk.slope.Soil.undrained(17, 40, gradient=2, datum=10, saturated_unit_weight=19)
+    layered = Section(SLOPE, [Layer(SOIL), Layer(clay, 10)], 0, water_table=8)
+    zones = [
+        nk.slope.Zone(SOIL, [(0, 10), (0, 20), (20, 20), (40, 10)]),
+        nk.slope.Zone(clay, [(0, 0), (0, 10), (60, 10), (60, 0)]),
+    ]
+    found = []
+    for section in (layered, Section.from_zones(zones, water_table=8)):
+        model = nk.stress.elastic_model(section, [4e4, 2e4], 0.35, element_size=2.5)
+        found.append(
+            [model.period, nk.stress.static_safety(model, nk.slope.Circle(33, 28, 24)).value]
+        )
+    assert found[0] == pytest.approx(found[1], rel=2e-3)
