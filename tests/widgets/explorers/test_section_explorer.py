@@ -54,3 +54,19 @@ def test_the_sliders_set_the_chosen_soil_and_the_water():
 def test_a_layer_that_is_not_there_is_refused():
     with pytest.raises(nk.InputError, match="layer is 1; use one of 0"):
         nk.widgets.section_explorer(Section(GROUND, [Layer(Soil(20, 5, 30))], -5), layer=1)
+
+
+def test_zones_of_one_soil_follow_the_sliders_together():
+    def dam(friction_angle):
+        shell = Soil(21, 0, friction_angle)
+        outlines = [[(0, 0), (40, 20), (40, 0)], [(46, 0), (46, 20), (80, 0)]]
+        core = nk.slope.Zone(Soil(19, 20, 24), [(40, 0), (40, 20), (46, 20), (46, 0)])
+        return Section.from_zones([*(nk.slope.Zone(shell, one) for one in outlines), core])
+
+    explorer = nk.widgets.section_explorer(
+        dam(42), nk.pulse(0.3, 0.5), method="bishop", length_unit="ft"
+    )
+    explorer.controls["friction_angle"].value = 36
+    steeper_face = np.arctan(20 / 34)  # the other zone's
+    assert explorer.readouts["ky"] == f"{np.tan(np.radians(36) - steeper_face):.3f} g"
+    assert explorer.tables["ground_line"]["x"][-1] == pytest.approx(80 / 0.3048)
