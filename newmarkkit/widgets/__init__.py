@@ -3,6 +3,7 @@
 from newmarkkit.widgets.answer import answer
 from newmarkkit.widgets.controls.ky_slider import KySlider
 from newmarkkit.widgets.controls.record_selector import RecordSelector
+from newmarkkit.widgets.controls.section_editor import SectionEditor
 from newmarkkit.widgets.controls.ts_calculator import TsCalculator
 from newmarkkit.widgets.explorer import Explorer
 from newmarkkit.widgets.explorers.calibration import calibration_explorer
@@ -19,6 +20,7 @@ __all__ = [
     "Explorer",
     "KySlider",
     "RecordSelector",
+    "SectionEditor",
     "TsCalculator",
     "answer",
     "calibration_explorer",

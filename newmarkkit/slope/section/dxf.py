@@ -79,9 +79,12 @@ def _runs_across(points: Array) -> bool:
     return bool(steps.any() and ((steps >= 0).all() or (steps <= 0).all()))
 
 
-def closed_layers(content: bytes) -> list[str]:
-    """Name the layers that have a closed polyline."""
-    return list(dict.fromkeys(curve.layer for curve in _curves(content, 1.0) if curve.closed))
+def layer_names(content: bytes) -> tuple[list[str], list[str]]:
+    """Name the layers that have a closed polyline, and those that have only open lines."""
+    curves = _curves(content, 1.0)
+    closed = list(dict.fromkeys(curve.layer for curve in curves if curve.closed))
+    others = list(dict.fromkeys(curve.layer for curve in curves if curve.layer not in closed))
+    return closed, others
 
 
 def zones(

@@ -1,0 +1,391 @@
+// Draws the `scene` that Python sends, and reports each edit. Python alone decides what is valid.
+// Users' text only ever goes into the page as textContent or as an input's value.
+const SVG = "http://www.w3.org/2000/svg";
+const MARGIN = { left: 58, right: 14, top: 10, bottom: 40 };
+const HEIGHTS = { least: 170, most: 380 }; // of the drawing, in pixels
+const DRAG_PIXELS = 3; // a shorter movement is a click
+
+function html(tag, properties = {}, ...children) {
+  const { label, ...rest } = properties;
+  const element = Object.assign(document.createElement(tag), rest);
+  if (label) element.setAttribute("aria-label", label);
+  element.append(...children);
+  return element;
+}
+
+function svg(tag, attributes = {}, ...children) {
+  const element = document.createElementNS(SVG, tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
+function button(text, label, onclick) {
+  return html("button", { type: "button", textContent: text, title: label, label, onclick });
+}
+
+// It reports its text on Enter or on leaving it. JupyterLab can swallow the browser's own "change".
+function textInput(properties, change) {
+  const input = html("input", { type: "text", ...properties });
+  let typing = false;
+  const finish = () => {
+    if (!typing) return;
+    typing = false;
+    change(input.value);
+  };
+  input.oninput = () => (typing = true);
+  input.onblur = finish;
+  input.onkeydown = (event) => {
+    if (event.key === "Enter") finish();
+  };
+  input.show = (value) => {
+    if (!typing && input.value !== String(value)) input.value = value;
+  };
+  return input;
+}
+
+// The least of 1, 2 or 5 times a power of ten that is `size` or more.
+function roundStep(size) {
+  const power = 10 ** Math.floor(Math.log10(size));
+  return power * [1, 2, 5, 10].find((step) => step * power >= size);
+}
+
+const tidy = (value) => Number(value.toPrecision(10));
+
+// Maps the section to pixels and back, with equal scales.
+function frameOf(scene, width) {
+  const [left, bottom, right, top] = scene.bounds;
+  const across = width - MARGIN.left - MARGIN.right;
+  const scale = Math.min(across / (1.04 * (right - left)), HEIGHTS.most / (1.3 * (top - bottom)));
+  const down = Math.max(HEIGHTS.least, 1.3 * (top - bottom) * scale);
+  const x0 = (left + right) / 2 - across / scale / 2;
+  // Most of the spare height goes above the ground, where it can be dragged to.
+  const y0 = bottom - 0.25 * (down / scale - (top - bottom));
+  return {
+    scale,
+    width,
+    height: down + MARGIN.top + MARGIN.bottom,
+    limits: [x0, y0, x0 + across / scale, y0 + down / scale],
+    pixel: ([x, y]) => [MARGIN.left + (x - x0) * scale, MARGIN.top + down - (y - y0) * scale],
+    point: ([u, v]) => [x0 + (u - MARGIN.left) / scale, y0 + (MARGIN.top + down - v) / scale],
+  };
+}
+
+function pathOf(frame, points, closed) {
+  return "M" + points.map((point) => frame.pixel(point).join(",")).join("L") + (closed ? "Z" : "");
+}
+
+function axes(frame, unit) {
+  const [x0, y0, x1, y1] = frame.limits;
+  const [left, bottom] = frame.pixel([x0, y0]);
+  const [right, top] = frame.pixel([x1, y1]);
+  const group = svg("g", { class: "nk-axes" });
+  const ticks = (low, high, pixels) => {
+    const step = roundStep(pixels / frame.scale);
+    const first = Math.ceil(low / step);
+    return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => tidy((first + i) * step));
+  };
+  for (const x of ticks(x0, x1, 60)) {
+    const [u] = frame.pixel([x, 0]);
+    group.append(svg("path", { d: `M${u},${top}V${bottom}` }), svg("text", { x: u, y: bottom + 15 }, x));
+  }
+  for (const y of ticks(y0, y1, 30)) {
+    const [, v] = frame.pixel([0, y]);
+    const text = svg("text", { x: left - 6, y: v + 4, class: "nk-end" }, y);
+    group.append(svg("path", { d: `M${left},${v}H${right}` }), text);
+  }
+  group.append(
+    svg("text", { x: (left + right) / 2, y: bottom + 34 }, `Distance (${unit})`),
+    svg("text", { transform: `translate(13,${(top + bottom) / 2}) rotate(-90)` }, `Elevation (${unit})`),
+  );
+  return group;
+}
+
+// A table of inputs that is rebuilt only when its shape changes, so that typing is not interrupted.
+function inputTable(className) {
+  const table = html("table");
+  const box = html("div", { className }, table);
+  let shape = null;
+  let inputs = [];
+
+  function build(headings, rows) {
+    inputs = [];
+    const cell = (item) => {
+      if (item instanceof Node) return html("td", {}, item);
+      if (!item) return html("td");
+      const input = textInput({ label: item.label, className: item.wide ? "nk-wide" : "" }, item.change);
+      inputs.push(input);
+      return html("td", {}, input);
+    };
+    table.replaceChildren(
+      html("thead", {}, html("tr", {}, ...headings.map((text) => html("th", { textContent: text })))),
+      html("tbody", {}, ...rows.map((row) => html("tr", {}, ...row.map(cell)))),
+    );
+  }
+
+  function show(key, headings, rows) {
+    const items = rows.flat().filter((item) => item && !(item instanceof Node));
+    const next = JSON.stringify([key, headings, items.map((item) => item.label)]);
+    if (next !== shape) build(headings, rows);
+    shape = next;
+    items.forEach((item, i) => {
+      inputs[i].show(item.value);
+    });
+  }
+  return { box, show };
+}
+
+function render({ model, el }) {
+  const scene = () => model.get("scene");
+  const selected = () => scene().lines.find((line) => line.key === model.get("selected")) ?? scene().lines[0];
+  let dragging = false;
+
+  function send(edit, details = {}) {
+    root.classList.add("nk-busy"); // the result on show is no longer that of the section
+    model.send({ edit, ...details });
+  }
+
+  function select(key) {
+    model.set("selected", key);
+    model.save_changes();
+  }
+
+  function download() {
+    const url = URL.createObjectURL(new Blob([scene().file], { type: "application/json" }));
+    html("a", { href: url, download: "section.json" }).click();
+    setTimeout(() => URL.revokeObjectURL(url), 60_000);
+  }
+
+  const readouts = html("div", { className: "nk-readouts" });
+  const hint = html("div", { className: "nk-hint" });
+  const messages = html("div", { role: "alert" });
+  const canvas = svg("svg", { role: "img", "aria-label": "The section" });
+  const undo = button("Undo", "Undo", () => send("undo"));
+  const redo = button("Redo", "Redo", () => send("redo"));
+  const facing = html("select", { label: "Sliding", onchange: () => send("facing", { facing: facing.value || null }) });
+  facing.append(new Option("Sliding either way", ""), new Option("Sliding to the left", "left"), new Option("Sliding to the right", "right"));
+  const refine = html("input", { type: "checkbox", onchange: () => send("refine", { refine: refine.checked }) });
+  const depth = textInput({ placeholder: "any" }, (text) => send("min_depth", { text }));
+  const depthLabel = html("span");
+  const chooser = html("select", { label: "Line", onchange: () => select(chooser.value) });
+  const water = button("", "", () => send(scene().has_water ? "remove_water" : "add_water"));
+  const addLayer = button("Add a layer", "Add a layer", () => send("add_layer"));
+  const points = inputTable("nk-points");
+  const soils = inputTable("nk-soils");
+  const bar = (...children) => html("div", { className: "nk-bar" }, ...children);
+  const root = html(
+    "div",
+    { className: "nk-editor" },
+    bar(
+      undo,
+      redo,
+      button("Download", "Download", download),
+      facing,
+      html("label", {}, refine, "Search beyond circles"),
+      html("label", {}, depthLabel, depth),
+    ),
+    readouts,
+    canvas,
+    hint,
+    messages,
+    html(
+      "div",
+      { className: "nk-tables" },
+      html("div", {}, bar(chooser), points.box),
+      html("div", { className: "nk-grow" }, bar(addLayer, water), soils.box),
+    ),
+  );
+  root.dataset.lmSuppressShortcuts = "true"; // keys typed here are not the notebook's commands
+  el.append(root);
+
+  // Where the pointer is in the section, rounded to about a pixel.
+  function pointAt(frame, event) {
+    const box = canvas.getBoundingClientRect();
+    const step = 10 ** Math.floor(Math.log10(2 / frame.scale));
+    return frame.point([event.clientX - box.left, event.clientY - box.top]).map((v) => tidy(Math.round(v / step) * step));
+  }
+
+  function handle(frame, line, index, outline) {
+    const [cx, cy] = frame.pixel(line.points[index]);
+    const chosen = line.key === selected().key;
+    const crowded = line.points.length > frame.width / 12;
+    const name = `${line.name}, point ${index + 1}`;
+    const dot = svg("circle", { cx, cy, r: chosen && !crowded ? 6 : 3.5, "aria-label": name }, svg("title", {}, name));
+    dot.classList.toggle("nk-chosen", chosen);
+    dot.onpointerdown = (start) => {
+      if (start.button) return;
+      start.preventDefault();
+      dot.setPointerCapture(start.pointerId);
+      dragging = true;
+      let place = null;
+      dot.onpointermove = (event) => {
+        if (!place && Math.hypot(event.clientX - start.clientX, event.clientY - start.clientY) < DRAG_PIXELS) return;
+        place = pointAt(frame, event);
+        // A point that moves almost straight up or across keeps its other coordinate exactly.
+        if (Math.abs(event.clientX - start.clientX) < DRAG_PIXELS || line.level) place[0] = null;
+        if (Math.abs(event.clientY - start.clientY) < DRAG_PIXELS) place[1] = null;
+        const shown = place.map((value, axis) => value ?? line.points[index][axis]);
+        const [u, v] = frame.pixel(shown);
+        dot.setAttribute("cx", u);
+        dot.setAttribute("cy", v);
+        const moved = line.level ? line.points.map(([x]) => [x, shown[1]]) : line.points.with(index, shown);
+        outline.setAttribute("d", pathOf(frame, moved, line.closed));
+        outline.classList.add("nk-chosen");
+      };
+      dot.onpointerup = dot.onpointercancel = (event) => {
+        dot.onpointermove = dot.onpointerup = dot.onpointercancel = null;
+        dragging = false;
+        if (place && event.type === "pointerup") send("move_point", { line: line.key, index, x: place[0], y: place[1] });
+        else draw();
+        select(line.key);
+      };
+    };
+    return dot;
+  }
+
+  // The piece of a line that is nearest to a point.
+  function nearestPiece(line, [x, y]) {
+    const ends = line.closed ? [...line.points, line.points[0]] : line.points;
+    const pieces = ends.slice(1).map(([x2, y2], index) => {
+      const [x1, y1] = ends[index];
+      const along = ((x - x1) * (x2 - x1) + (y - y1) * (y2 - y1)) / ((x2 - x1) ** 2 + (y2 - y1) ** 2);
+      const share = Math.min(Math.max(along, 0.02), 0.98);
+      return { index, share, gap: Math.hypot(x1 + share * (x2 - x1) - x, y1 + share * (y2 - y1) - y) };
+    });
+    return pieces.reduce((best, piece) => (piece.gap < best.gap ? piece : best));
+  }
+
+  function draw() {
+    if (dragging || !root.clientWidth) return;
+    const { regions, pools, supports, lines, unit } = scene();
+    const { mass, surface } = model.get("result");
+    const frame = frameOf(scene(), root.clientWidth);
+    const shape = (points, closed, attributes) => svg("path", { d: pathOf(frame, points, closed), ...attributes });
+    canvas.setAttribute("height", frame.height);
+    canvas.replaceChildren(axes(frame, unit));
+    for (const { rings, colour } of regions) {
+      const d = rings.map((ring) => pathOf(frame, ring, true)).join("");
+      canvas.append(svg("path", { d, fill: colour, class: "nk-region" }));
+    }
+    canvas.append(...pools.map((ring) => shape(ring, true, { class: "nk-pool" })));
+    canvas.append(...supports.map((points) => shape(points, false, { class: "nk-support" })));
+    if (mass) canvas.append(shape(mass, true, { class: "nk-mass" }), shape(surface, false, { class: "nk-surface" }));
+    // The chosen line goes last, so that its points lie on top of any that they share.
+    const chosen = selected();
+    const handles = [];
+    for (const line of [...lines.filter((other) => other !== chosen), chosen]) {
+      const outline = shape(line.points, line.closed, { class: `nk-line nk-${line.kind}` });
+      outline.classList.toggle("nk-chosen", line === chosen);
+      canvas.append(outline, shape(line.points, line.closed, { class: "nk-grip", "data-line": line.key }));
+      handles.push(...line.points.map((_, index) => handle(frame, line, index, outline)));
+    }
+    canvas.append(...handles);
+    // Choosing a line redraws it, so its second click is known by the count, not as a dblclick.
+    canvas.onmousedown = (event) => {
+      const line = lines.find((one) => one.key === event.target.dataset.line);
+      if (!line) return;
+      event.preventDefault();
+      if (event.detail === 2) {
+        const { index, share } = nearestPiece(line, pointAt(frame, event));
+        send("add_point", { line: line.key, index, share });
+      }
+      select(line.key);
+    };
+  }
+
+  function showPoints() {
+    const { lines, unit } = scene();
+    const line = selected();
+    chooser.replaceChildren(...lines.map((one) => new Option(one.name, one.key)));
+    chooser.value = line.key;
+    const rows = line.points.map((point, index) => {
+      const where = { line: line.key, index };
+      const input = (axis, i) => ({
+        label: `${axis} of point ${index + 1}`,
+        value: point[i],
+        change: (text) => send("move_point", { ...where, [axis]: text }),
+      });
+      const add = button("+", `Add a point after point ${index + 1}`, () => send("add_point", where));
+      const remove = button("×", `Remove point ${index + 1}`, () => send("remove_point", where));
+      if (line.level) return [null, new Text("level"), input("y", 1), line.kind === "base" && add, null];
+      return [new Text(index + 1), input("x", 0), input("y", 1), add, remove];
+    });
+    points.show(line.key, ["", `x (${unit})`, `y (${unit})`, "", ""], line.level ? rows.slice(0, 1) : rows);
+  }
+
+  function showSoils() {
+    const { columns, soils: table, layered } = scene();
+    const rows = table.map(({ values, colour, note }, index) => {
+      const swatch = html("span", { className: "nk-swatch" });
+      swatch.style.background = colour;
+      const inputs = columns.map(
+        ({ field, heading }) =>
+          field in values && {
+            label: `${heading} of soil ${index + 1}`,
+            value: values[field],
+            wide: field === "name",
+            change: (text) => send("set_soil", { index, field, text }),
+          },
+      );
+      const remove = layered && table.length > 1 && button("×", `Remove layer ${index + 1}`, () => send("remove_layer", { index }));
+      return [swatch, ...inputs, remove, html("span", { className: "nk-hint", textContent: note })];
+    });
+    const key = [layered, table.map(({ colour, note }) => [colour, note])];
+    soils.show(key, ["", ...columns.map(({ heading }) => heading), "", ""], rows);
+  }
+
+  function showScene() {
+    const now = scene();
+    hint.textContent = `Drag a point, or type it below. Double-click a line to add a point. ${now.loads}`;
+    undo.disabled = !now.can_undo;
+    redo.disabled = !now.can_redo;
+    facing.value = now.facing ?? "";
+    refine.checked = now.refine;
+    depthLabel.textContent = `Least depth (${now.unit})`;
+    depth.show(now.min_depth);
+    addLayer.hidden = !now.layered;
+    water.textContent = now.has_water ? "Remove the water table" : "Add a water table";
+    showPoints();
+    showSoils();
+    showResult();
+  }
+
+  function showResult() {
+    const result = model.get("result");
+    const card = ([label, value]) =>
+      html(
+        "div",
+        { className: "nk-readout" },
+        html("div", { className: "nk-label", textContent: label }),
+        html("div", { className: "nk-value", textContent: value }),
+      );
+    const note = (className) => (textContent) => html("div", { className, textContent });
+    readouts.replaceChildren(...Object.entries(result.readouts).map(card));
+    messages.replaceChildren(
+      ...[...scene().errors, ...result.errors].map(note("nk-error")),
+      ...[...scene().warnings, ...result.warnings].map(note("nk-warning")),
+    );
+    root.classList.remove("nk-busy");
+    draw();
+  }
+
+  const listeners = {
+    "change:scene": showScene,
+    "change:result": showResult,
+    "change:selected": () => (showPoints(), draw()),
+  };
+  for (const [name, listener] of Object.entries(listeners)) model.on(name, listener);
+  let width = 0;
+  const observer = new ResizeObserver(() => {
+    if (root.clientWidth !== width) requestAnimationFrame(draw);
+    width = root.clientWidth;
+  });
+  observer.observe(root);
+  showScene();
+  return () => {
+    observer.disconnect();
+    for (const [name, listener] of Object.entries(listeners)) model.off(name, listener);
+  };
+}
+
+export default { render };
