@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -15,11 +16,11 @@ from newmarkkit.errors import InputError, gathered
 from newmarkkit.motion.libraries.bundled import as_record
 from newmarkkit.motion.record import Record, warn_of_doubts
 from newmarkkit.sliding.mass import SlidingMass
-from newmarkkit.sliding.resistance import pieces
+from newmarkkit.sliding.resistance import LEVEL, has_ruptured, pieces
 from newmarkkit.sliding.response import Vibration, vibration
 from newmarkkit.sliding.rigid import slide_block, slips_on
 from newmarkkit.sliding.slide import Slide
-from newmarkkit.slope.yield_curve import KyLike, YieldCurve, as_curve
+from newmarkkit.slope.yield_curve import KyLike, YieldCurve, as_ky
 
 METHODS = ("decoupled", "coupled")
 
@@ -115,7 +116,7 @@ def decoupled(
     Makdisi & Seed (1978), in the form of Rathje & Bray (1999) that USGS SLAMMER solves.
     """
     record = as_record(record)
-    curve = as_curve(ky)
+    ky = as_ky(ky)
     warn_of_doubts(record)
     shaken = vibration(record.acceleration * units.g, record.dt, mass)
     average = shaken.average_acceleration()
@@ -123,7 +124,7 @@ def decoupled(
     with gathered():
         # A large response says nothing about the record's units.
         driver = Record(average, record.dt / parts)
-    fine = slide_block(driver, curve, None, initial_slip)
+    fine = slide_block(driver, ky, None, initial_slip)
     # Back to the record's own samples, ending on one at which the block is at rest.
     at_rest = np.flatnonzero(fine.velocity).max(initial=0) + 1
     end = max(at_rest + parts, record.acceleration.size * parts)
@@ -142,7 +143,7 @@ def decoupled(
         velocity=fine.velocity[rows],
         slip=fine.slip[rows],
         ruptured=fine.ruptured,
-        kmax=shaken.peaks()[0],
+        kmax=shaken.kmax(),
     )
 
 
@@ -172,32 +173,37 @@ def coupled(
     True
     """
     record = as_record(record)
-    curve = as_curve(ky)
+    ky = as_ky(ky)
     warn_of_doubts(record)
     shaken = vibration(record.acceleration * units.g, record.dt, mass)
-    table, start = pieces(curve), number("initial_slip", initial_slip)
+    table = pieces(ky)
+    start = number("initial_slip", initial_slip)
     history = np.empty((4, record.acceleration.size))
     slip, steps, piece = _integrate(shaken, 1.0, table, start, history)
     if steps >= history.shape[1]:
+        # The mass moved on after the record, so the histories must be longer.
         history = np.empty((4, steps + 1))
         _integrate(shaken, 1.0, table, start, history)
     average = np.empty(steps + 1)
-    kmax = shaken.peaks(average)[0]
-    average *= 1 / units.g
-    history[2:] *= 1 / units.g
+    kmax = shaken.kmax(average)
+    velocity, slips, resistance, block_acceleration = history
+    for accelerations in average, resistance, block_acceleration:
+        accelerations *= 1 / units.g
+    time = np.arange(steps + 1.0)
+    time *= record.dt
     return _slide(
         "coupled",
         record,
         shaken,
         displacement=slip,
-        time=np.arange(steps + 1.0) * record.dt,
+        time=time,
         kmax=kmax,
         average_acceleration=average,
-        block_acceleration=history[3],
-        ky=history[2],
-        velocity=history[0],
-        slip=history[1],
-        ruptured=curve.rupture is not None and piece == len(table) - 1,
+        block_acceleration=block_acceleration,
+        ky=resistance,
+        velocity=velocity,
+        slip=slips,
+        ruptured=has_ruptured(ky, table, piece),
     )
 
 
@@ -214,15 +220,19 @@ def final_slips(
     A negative factor reverses the polarity. No histories are kept.
     """
     one_of("method", method, METHODS)
-    factors, start = np.asarray(scales, dtype=float), number("initial_slip", initial_slip)
+    factors = np.asarray(scales, dtype=float)
+    start = number("initial_slip", initial_slip)
     slips = np.empty((factors.size, len(curves)))
+    tables = []
+    if method == "coupled":
+        tables = [pieces(as_ky(ky)) for ky in curves]
+    sizes = np.abs(factors)
     # Both polarities share one response.
-    for size in np.unique(np.abs(factors)):
-        rows = np.abs(factors) == size
+    for size in sorted(set(sizes.tolist())):
+        rows = sizes == size
         signs = np.sign(factors[rows])
         shaken = vibration(record.acceleration * (size * units.g), record.dt, mass)
         if method == "coupled":
-            tables = [pieces(as_curve(ky)) for ky in curves]
             slips[rows] = [
                 [_integrate(shaken, sign, table, start, np.empty((4, 0)))[0] for table in tables]
                 for sign in signs
@@ -238,23 +248,24 @@ def final_slips(
 def _integrate(
     shaken: Vibration, sign: float, table: Array, start: float, history: Array
 ) -> tuple[float, int, int]:
-    from newmarkkit.sliding._flexible_kernel import LONGEST_OVERRUN, integrate
+    from newmarkkit.sliding._coupled_kernel import LONGEST_OVERRUN, integrate
 
     a = -shaken.a if sign < 0 else shaken.a
     slip, steps, piece = integrate(
         a, shaken.dt, shaken.omega, shaken.damping, table, start, history
     )
-    if not np.isfinite(slip):
+    if not math.isfinite(slip):
         raise InputError(
-            f"With ky of {table[piece, 3] / units.g:.3g} g the mass is still sliding "
+            f"With ky of {table[piece, LEVEL] / units.g:.3g} g the mass is still sliding "
             f"{LONGEST_OVERRUN:g} s after the record ends; check the sizes of ky and the record."
         )
     return float(slip), steps, piece
 
 
 def _slide(method: str, record: Record, shaken: Vibration, **results: Any) -> FlexibleSlide:
-    ground = np.zeros(results["time"].size)
-    ground[: record.acceleration.size] = record.acceleration
+    ground = record.acceleration
+    if results["time"].size > ground.size:
+        ground = np.pad(ground, (0, results["time"].size - ground.size))
     return FlexibleSlide(
         record=record,
         ground_acceleration=ground,

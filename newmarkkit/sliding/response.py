@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -14,8 +15,25 @@ from newmarkkit.sliding.mass import SlidingMass, radiation_damping, soil_damping
 # A stiffer mass is rigid to six digits, and would only cost more steps. In s.
 SHORTEST_PERIOD = 1e-4
 # The average acceleration is sampled this often a period, but no finer than the step, in s.
-SAMPLES_A_PERIOD, FINEST_STEP = 160, 2e-4
-MOST_PASSES, TOLERANCE = 200, 1e-6
+SAMPLES_A_PERIOD = 160
+FINEST_STEP = 2e-4
+# It is followed until it has faded to this share of its peak. Above the second, it is cut short.
+FADED = 1e-4
+STILL_RINGING = 0.01
+# The effective strain is 0.65 of the peak one, which is 1.57 q / H at the base of the layer.
+STRAIN_FACTOR = 0.65 * 1.57
+# Of the equivalent-linear iteration.
+MOST_PASSES = 200
+TOLERANCE = 1e-6
+
+
+class Response(NamedTuple):
+    """The peak average acceleration and top displacement, the steps taken, and the ringing left."""
+
+    peak: float
+    peak_q: float
+    steps: int
+    ringing: float
 
 
 @dataclass(frozen=True)
@@ -44,24 +62,38 @@ class Vibration:
         """Samples of the average acceleration to one step of the record."""
         return math.ceil(self.dt / max(2 * math.pi / self.omega / SAMPLES_A_PERIOD, FINEST_STEP))
 
-    def peaks(self, average: Array | None = None) -> tuple[float, float]:
-        """Return kmax in g and the effective strain. `average` is filled every dt, in m/s²."""
-        from newmarkkit.sliding._flexible_kernel import respond
+    def _respond(
+        self,
+        average: Array | None = None,
+        *,
+        parts: int = 1,
+        fade: float = 1.0,
+        with_strain: bool = False,
+    ) -> Response:
+        from newmarkkit.sliding._layer_kernel import respond
 
-        average = np.empty(0) if average is None else average
-        peak, top, *_ = respond(self.a, self.dt, self.omega, self.damping, 1, 1.0, average)
-        return peak / units.g, 0.65 * 1.57 * top / self.mass.height
+        if average is None:
+            average = np.empty(0)
+        peak_q = 0.0 if with_strain else math.inf
+        return Response(
+            *respond(self.a, self.dt, self.omega, self.damping, parts, fade, peak_q, average)
+        )
+
+    def kmax(self, average: Array | None = None) -> float:
+        """Return the peak average acceleration in g. `average` is filled every dt, in m/s²."""
+        return self._respond(average).peak / units.g
+
+    def strain(self) -> float:
+        """Return the effective shear strain."""
+        return STRAIN_FACTOR * self._respond(with_strain=True).peak_q / self.mass.height
 
     def average_acceleration(self) -> Array:
         """Return it in g, every dt / parts, until the free vibration after the record has died."""
-        from newmarkkit.sliding._flexible_kernel import respond
-
-        problem = (self.a, self.dt, self.omega, self.damping)
         # A first pass, at the record's own step, finds how long that takes.
-        peak, _, steps, ringing = respond(*problem, 1, 1e-4, np.empty(0))
-        average = np.empty(steps * self.parts + 1)
-        respond(*problem, self.parts, 1.0, average)
-        if ringing > 0.01 * peak:
+        first = self._respond(fade=FADED)
+        average = np.empty(first.steps * self.parts + 1)
+        self._respond(average, parts=self.parts)
+        if first.ringing > STILL_RINGING * first.peak:
             warn(
                 f"With a damping of {self.damping:.2g} the mass rings on long after the record, "
                 "and its slip may be cut short. Give it more damping."
@@ -73,17 +105,20 @@ def vibration(a: Array, dt: float, mass: SlidingMass) -> Vibration:
     """Find the Vs and damping that agree with the strain they give, from small strain upwards."""
     if not isinstance(mass, SlidingMass):
         raise InputError(f"mass is {mass!r:.60}; give a SlidingMass(height, vs, vs_base).")
-    linear, reference = Vibration(a, dt, mass, mass.vs, mass.damping), mass.reference_strain
+    linear = Vibration(a, dt, mass, mass.vs, mass.damping)
+    reference = mass.reference_strain
     if reference is None:
         return linear
 
+    # x is the strain over the reference strain.
     def softened(x: float, converged: bool = True) -> Vibration:
         return Vibration(a, dt, mass, mass.vs / math.sqrt(1 + x), soil_damping(x), converged)
 
     def change(x: float) -> float:
-        return softened(x).peaks()[1] / reference - x
+        return softened(x).strain() / reference - x
 
-    x, previous = linear.peaks()[1] / reference, 0.0
+    x = linear.strain() / reference
+    previous = 0.0
     for _ in range(MOST_PASSES):
         step = change(x)
         if abs(step) <= TOLERANCE * x:
@@ -91,7 +126,8 @@ def vibration(a: Array, dt: float, mass: SlidingMass) -> Vibration:
         if step * previous < 0:
             # The passes straddle the answer, and left alone might circle it for ever.
             return softened(scipy.optimize.brentq(change, x - previous, x, rtol=TOLERANCE))
-        x, previous = x + step, step
+        x += step
+        previous = step
     warn(
         f"The equivalent-linear Vs and damping did not converge in {MOST_PASSES} passes, so the "
         "slip is approximate. Try a slightly different reference_strain, or a linear mass."

@@ -13,9 +13,9 @@ from newmarkkit._checks import Array, array, number
 from newmarkkit.errors import InputError
 from newmarkkit.motion.libraries.bundled import as_record
 from newmarkkit.motion.record import Record, warn_of_doubts
-from newmarkkit.sliding.resistance import pieces
+from newmarkkit.sliding.resistance import LEVEL, has_ruptured, pieces
 from newmarkkit.sliding.slide import Slide, run_out_times
-from newmarkkit.slope.yield_curve import KyLike, YieldCurve, as_curve
+from newmarkkit.slope.yield_curve import KyLike, YieldCurve, as_ky
 
 
 def rigid(
@@ -65,18 +65,18 @@ def rigid(
     0.7355
     """
     record = as_record(record)
-    slide = slide_block(record, as_curve(ky), ky_upslope, initial_slip)
+    slide = slide_block(record, as_ky(ky), ky_upslope, initial_slip)
     warn_of_doubts(record)
     return slide
 
 
 def slide_block(
-    record: Record, curve: YieldCurve, ky_upslope: float | None, initial_slip: float
+    record: Record, ky: float | YieldCurve, ky_upslope: float | None, initial_slip: float
 ) -> Slide:
     """Do the work of `rigid`, without asking whether the record is a sound one."""
     from newmarkkit.sliding._rigid_kernel import block_peaks, integrate
 
-    table = pieces(curve, ky_upslope)
+    table = pieces(ky, ky_upslope)
     start = number("initial_slip", initial_slip)
     a = record.acceleration * units.g
     problem = (a, record.dt, block_peaks(a), table, start)
@@ -88,9 +88,9 @@ def slide_block(
     history = np.empty((a.size + tail.size, 4))
     integrate(*problem, tail[0] if tail.size else record.dt, history)
 
-    velocity = history[:, 0]
-    down = history[:, 2] / units.g
-    up = history[:, 3] / units.g
+    velocity, slips, down, up = history.T
+    down = down / units.g
+    up = up / units.g
     ground = np.pad(record.acceleration, (0, tail.size))
     return Slide(
         record=record,
@@ -102,9 +102,9 @@ def slide_block(
         ),
         ky=down,
         velocity=velocity,
-        slip=history[:, 1],
+        slip=slips,
         ky_upslope=None if ky_upslope is None else float(ky_upslope),
-        ruptured=curve.rupture is not None and piece == len(table) - 1,
+        ruptured=has_ruptured(ky, table, piece),
     )
 
 
@@ -149,10 +149,10 @@ def _stacked(
     if not any(isinstance(curve, YieldCurve) for curve in curves):
         # The tables of constants have one row each, and differ only in its level.
         ky = array("ky", curves)  # type: ignore[arg-type]
-        table = np.repeat(pieces(as_curve(float(ky.min())), ky_upslope), ky.size, axis=0)
-        table[:, 3] = ky * units.g
+        table = np.repeat(pieces(as_ky(float(ky.min())), ky_upslope), ky.size, axis=0)
+        table[:, LEVEL] = ky * units.g
         return table, np.arange(ky.size)
-    tables = [pieces(as_curve(curve), ky_upslope) for curve in curves]
+    tables = [pieces(as_ky(curve), ky_upslope) for curve in curves]
     return np.concatenate(tables), np.cumsum([0, *map(len, tables[:-1])])
 
 

@@ -77,7 +77,7 @@ def _run_job(job: Job, method: str, mass: SlidingMass | None, ky_upslope: float 
     shaken = vibration(record.acceleration * (factor * units.g), record.dt, mass)
     # The softened mass is linear, so the iteration is not repeated.
     softened = replace(mass, vs=shaken.vs, damping=shaken.soil_damping, reference_strain=None)
-    response = {"kmax_g": shaken.peaks()[0], "vs_mps": shaken.vs, "damping": shaken.damping}
+    response = {"kmax_g": shaken.kmax(), "vs_mps": shaken.vs, "damping": shaken.damping}
     if mass.reference_strain is not None:
         response["converged"] = shaken.converged
     return Outcome(flexible.final_slips(record, curves, softened, method, scales), response)
