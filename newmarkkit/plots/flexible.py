@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from bokeh.models import LayoutDOM
+
 from newmarkkit.plots import style
 
 LOOKS = {
@@ -11,7 +13,7 @@ LOOKS = {
 }
 
 
-def draw_tuning(sources: style.Sources, unit: str = "cm") -> Any:
+def draw_tuning(sources: style.Sources, unit: str = "cm") -> LayoutDOM:
     """Draw slip and kmax against Ts / Tm, above the histories of the chosen mass."""
     axis: dict[str, Any] = {"x_axis_type": "log", "height": 290}
     slip = style.figure("Ts / Tm", f"Slip ({unit})", **axis)

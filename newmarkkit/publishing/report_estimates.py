@@ -16,7 +16,7 @@ from newmarkkit.slope.yield_curve import YieldCurve
 from newmarkkit.studies.analysed import analysed
 from newmarkkit.studies.probability import MonteCarlo
 from newmarkkit.studies.sequence import SlideSequence
-from newmarkkit.studies.summaries import _keys
+from newmarkkit.studies.summaries import grouping_columns
 
 PERCENTILES = (16, 50, 84)
 SUITE_COLUMNS = {"record", "polarity", "ky_g", "displacement_m"}
@@ -74,7 +74,7 @@ def estimates_of(item: object, limit: float | None) -> list[Estimate]:
 
 def _of_suite(table: pd.DataFrame, limit: float | None) -> list[Estimate]:
     table = table.reset_index(drop=True)
-    keys = _keys(table)
+    keys = grouping_columns(table)
     estimates = []
     for _, rows in table.groupby([keys[name] for name in keys], sort=False):
         key = keys.loc[rows.index[0]]

@@ -100,13 +100,13 @@ def _cubic_peak(peak: float, first: float, second: float, third: float, last: fl
 
 
 @compiled(inline="always")
-def _mean_peak(
-    peak: float, before: Factors, after: Factors, c: float, k: float, h: float
-) -> float:
+def _mean_peak(peak: float, before: Factors, after: Factors, c: float, k: float, h: float) -> float:
     """Raise `peak` to that of the average acceleration between two states: q, v, a and a'."""
     mean, rise = mean_and_rise(*before, c, k)
     next_mean, next_rise = mean_and_rise(*after, c, k)
-    return _cubic_peak(peak, mean, mean + rise * (h / 3), next_mean - next_rise * (h / 3), next_mean)
+    return _cubic_peak(
+        peak, mean, mean + rise * (h / 3), next_mean - next_rise * (h / 3), next_mean
+    )
 
 
 @compiled(**FUSED)

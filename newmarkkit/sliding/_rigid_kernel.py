@@ -5,7 +5,8 @@ On one straight piece of the yield curve, the travel x in the direction of slidi
     x'' = excess + jerk·t − stiffness·x,
 
 which has a closed solution. The block is moved from event to event: a start, a stop, the end of
-a piece, the end of a step. Everything here is in m and s. `widgets/rigid.js` is its twin.
+a piece, the end of a step. Everything here is in m and s. `rigid.js`, beside the sliding
+explorer, is its twin.
 """
 
 import math
@@ -15,12 +16,19 @@ import numpy as np
 
 from newmarkkit._checks import Array
 from newmarkkit._compiled import compiled
+from newmarkkit.sliding.resistance import HIGH
 
 # Samples are passed over this many at a time while the block is at rest.
 BLOCK = 32
+# The columns of `block_peaks`: the extremes within a block, and from that block on.
+LARGEST, SMALLEST, LARGEST_LATER, SMALLEST_LATER = range(4)
+# What `_motion` returns, in order.
+TRAVEL, SPEED, ACCELERATION = range(3)
+# The power at which the series of `_motion` end, and the halvings that exhaust a float's digits.
+LAST_POWER = 14
+HALVINGS = 52
 # Fused products and reciprocals change only the rounding. Infinities must still be honoured.
-# The loops allocate nothing, so they need not count references either.
-FAST: dict[str, Any] = {"fastmath": {"arcp", "contract"}, "error_model": "numpy", "_nrt": False}
+FAST: dict[str, Any] = {"fastmath": {"arcp", "contract"}, "error_model": "numpy"}
 
 
 @compiled(inline="always")
@@ -32,25 +40,28 @@ def _motion(
     z = stiffness * t * t
     c2 = c3 = 1.0
     if z != 0.0:
-        for n in range(14, 2, -2):
+        for n in range(LAST_POWER, 2, -2):
             c2 = 1.0 - z * c2 / (n * (n - 1))
             c3 = 1.0 - z * c3 / (n * (n + 1))
-    s2, s3 = c2 * t * t / 2, c3 * t * t * t / 6
-    s0, s1 = 1.0 - stiffness * s2, t - stiffness * s3
+    # s0 is the cosine itself, and each of the others is the integral of the one before.
+    s2 = c2 * t * t / 2
+    s3 = c3 * t * t * t / 6
+    s0 = 1.0 - stiffness * s2
+    s1 = t - stiffness * s3
     travel = speed * s1 + excess * s2 + jerk * s3
     return travel, speed * s0 + excess * s1 + jerk * s2, excess + jerk * t - stiffness * travel
 
 
 @compiled()
 def _crossing(
-    order: int, level: float, end: float, speed: float, excess: float, jerk: float, stiffness: float
+    which: int, level: float, end: float, speed: float, excess: float, jerk: float, stiffness: float
 ) -> float:
-    """When the travel (order 0), speed (1) or acceleration (2) passes `level`, once, by `end`."""
-    sign = -1.0 if order == 1 else 1.0
+    """When the TRAVEL, SPEED or ACCELERATION passes `level`, which it does once by `end`."""
+    sign = -1.0 if which == SPEED else 1.0
     start = 0.0
-    for _ in range(52):
+    for _ in range(HALVINGS):
         middle = (start + end) / 2
-        if sign * (_motion(middle, speed, excess, jerk, stiffness)[order] - level) >= 0.0:
+        if sign * (_motion(middle, speed, excess, jerk, stiffness)[which] - level) >= 0.0:
             end = middle
         else:
             start = middle
@@ -64,13 +75,17 @@ def _stop_time(span: float, speed: float, excess: float, jerk: float, stiffness:
         square = excess * excess - 2 * jerk * speed
         if excess < 0.0 and square >= 0.0:
             return 2 * speed / (math.sqrt(square) - excess)
-        return (excess + math.sqrt(square)) / -jerk if jerk < 0.0 else math.inf
+        if jerk < 0.0:
+            return (excess + math.sqrt(square)) / -jerk
+        return math.inf
     _, last, acceleration = _motion(span, speed, excess, jerk, stiffness)
     if excess < 0.0 < acceleration:
         # The speed dips inside the span, and may touch zero although both ends are above it.
-        span = _crossing(2, 0.0, span, speed, excess, jerk, stiffness)
-        last = _motion(span, speed, excess, jerk, stiffness)[1]
-    return _crossing(1, 0.0, span, speed, excess, jerk, stiffness) if last < 0.0 else math.inf
+        span = _crossing(ACCELERATION, 0.0, span, speed, excess, jerk, stiffness)
+        last = _motion(span, speed, excess, jerk, stiffness)[SPEED]
+    if last < 0.0:
+        return _crossing(SPEED, 0.0, span, speed, excess, jerk, stiffness)
+    return math.inf
 
 
 @compiled()
@@ -87,11 +102,11 @@ def _wait(a: Array, peaks: Array, i: int, down: float, up: float) -> int:
     if i >= last or not -up <= a[i] <= down:
         return i
     for block in range(i // BLOCK, len(peaks)):
-        if peaks[block, 0] > down or peaks[block, 1] < -up:
+        if peaks[block, LARGEST] > down or peaks[block, SMALLEST] < -up:
             for j in range(max(i, block * BLOCK), min((block + 1) * BLOCK, last)):
                 if a[j + 1] > down or a[j + 1] < -up:
                     return j
-        elif peaks[block, 2] <= down and peaks[block, 3] >= -up:
+        elif peaks[block, LARGEST_LATER] <= down and peaks[block, SMALLEST_LATER] >= -up:
             break
     return last
 
@@ -104,15 +119,21 @@ def _coast(
     if i >= a.size - 1:
         return i, speed, 0.0
     # Speed is counted in dt / 2 and travel in dt² / 6, which leaves little but additions.
-    pace, travel, room = speed * (2 / dt), 0.0, room * (6 / dt**2)
+    pace = speed * (2 / dt)
+    room *= 6 / dt**2
+    travel = 0.0
+    # The excess acceleration at the start of a step, and at its end.
     first = direction * a[i] - limit
     for j in range(max(i, 0), a.size - 1):
         second = direction * a[j + 1] - limit
-        twice, gain = first + first, first + second
+        gain = first + second
         moved = travel + (3 * pace + (first + gain))
-        if pace + min(twice, gain) <= 0.0 or moved >= room:
+        if pace + min(first + first, gain) <= 0.0 or moved >= room:
             break
-        pace, travel, first, i = pace + gain, moved, second, j + 1
+        pace += gain
+        travel = moved
+        first = second
+        i = j + 1
     return i, pace * (dt / 2), travel * (dt**2 / 6)
 
 
@@ -125,9 +146,9 @@ def block_peaks(a: Array) -> Array:
         high = low = a[min(block * BLOCK, a.size - 1)]
         for i in range(block * BLOCK + 1, min((block + 1) * BLOCK + 1, a.size)):
             high, low = max(high, a[i]), min(low, a[i])
-        peaks[block, 0], peaks[block, 1] = high, low
+        peaks[block, LARGEST], peaks[block, SMALLEST] = high, low
         highest, lowest = max(highest, high), min(lowest, low)
-        peaks[block, 2], peaks[block, 3] = highest, lowest
+        peaks[block, LARGEST_LATER], peaks[block, SMALLEST_LATER] = highest, lowest
     return peaks
 
 
@@ -140,38 +161,48 @@ def integrate(
     `pieces` is the table from `resistance.pieces`. If `history` has rows, each is filled with the
     velocity, slip and two yield accelerations at a sample, and every `tail_dt` after the last.
     """
-    last, rows = a.size - 1, len(history)
+    last = a.size - 1
+    rows = len(history)
     piece = 0
-    while slip >= pieces[piece, 1]:
+    while slip >= pieces[piece, HIGH]:
         piece += 1
     low, high, origin, level, slope, up_level, up_slope = _piece(pieces, piece)
     speed = direction = overrun = 0.0
     i = filled = 0
     while True:
-        down, up = level + slope * (slip - origin), up_level + up_slope * (slip - origin)
+        down = level + slope * (slip - origin)
+        up = up_level + up_slope * (slip - origin)
         if direction == 0.0:
             i = _wait(a, peaks, i, down, up)
         elif rows == 0 and slope == 0.0:
             # Whole steps in which no event can occur: the common case of what follows.
-            limit, room = (down, high - slip) if direction > 0.0 else (up, slip - low)
+            limit = down if direction > 0.0 else up
+            room = high - slip if direction > 0.0 else slip - low
             i, speed, travel = _coast(a, i, dt, direction, limit, speed, room)
             slip += direction * travel
 
         resting = i >= last and direction == 0.0 and up >= 0.0
         while filled < rows and (filled <= i or resting):
-            history[filled, 0], history[filled, 1] = direction * speed, slip
-            history[filled, 2], history[filled, 3] = down, up
+            history[filled, 0] = direction * speed
+            history[filled, 1] = slip
+            history[filled, 2] = down
+            history[filled, 3] = up
             filled += 1
         if resting or not math.isfinite(slip):
             return slip, overrun, piece
 
         if i < last:
-            ground, rate, left = a[i], (a[i + 1] - a[i]) / dt, dt
+            ground = a[i]
+            rate = (a[i + 1] - a[i]) / dt
+            left = dt
         else:
-            ground, rate, left = 0.0, 0.0, tail_dt if rows else dt + overrun
+            ground = rate = 0.0
+            # With no history to fill, the steps after the record double in length.
+            left = tail_dt if rows else dt + overrun
         stopped = 0.0
         while left > 0.0:
-            down, up = level + slope * (slip - origin), up_level + up_slope * (slip - origin)
+            down = level + slope * (slip - origin)
+            up = up_level + up_slope * (slip - origin)
             # Rounding must not restart the block the way it has just stopped going.
             if direction == 0.0 and ground > down and stopped <= 0.0:
                 direction = 1.0
@@ -184,8 +215,10 @@ def integrate(
                 if rate == 0.0 or gap >= abs(rate) * left:
                     break
                 wait = max(gap, 0.0) / abs(rate)
-                ground, left = ground + rate * wait, left - wait
-                direction, excess = math.copysign(1.0, rate), 0.0
+                ground += rate * wait
+                left -= wait
+                direction = math.copysign(1.0, rate)
+                excess = 0.0
 
             jerk = direction * rate
             stiffness = slope if direction > 0.0 else -up_slope
@@ -195,15 +228,19 @@ def integrate(
             travel, reached, _ = _motion(span, speed, excess, jerk, stiffness)
             edge = high if direction > 0.0 else low
             if travel > abs(edge - slip):
-                span = _crossing(0, abs(edge - slip), span, speed, excess, jerk, stiffness)
-                speed, slip = max(_motion(span, speed, excess, jerk, stiffness)[1], 0.0), edge
+                span = _crossing(TRAVEL, abs(edge - slip), span, speed, excess, jerk, stiffness)
+                speed = max(_motion(span, speed, excess, jerk, stiffness)[SPEED], 0.0)
+                slip = edge
                 piece += int(direction)
                 low, high, origin, level, slope, up_level, up_slope = _piece(pieces, piece)
             else:
-                speed, slip = max(reached, 0.0), slip + direction * max(travel, 0.0)
+                speed = max(reached, 0.0)
+                slip += direction * max(travel, 0.0)
                 if span == stop or speed == 0.0:
-                    speed, direction, stopped = 0.0, 0.0, direction
-            ground, left = ground + rate * span, left - span
+                    stopped = direction
+                    speed = direction = 0.0
+            ground += rate * span
+            left -= span
             if i >= last:
                 overrun += span
         i += 1
@@ -215,14 +252,16 @@ def integrate_many(
 ) -> Array:
     """The final slip for each scale factor (rows) and each table stacked in `pieces` (columns)."""
     slips = np.empty((scales.size, starts.size))
-    scaled, no_history = np.empty(a.size), np.empty((0, 4))
+    scaled = np.empty(a.size)
+    no_history = np.empty((0, 4))
     unscaled = block_peaks(a)
     peaks = np.empty(unscaled.shape)
     for m in range(scales.size):
         for i in range(a.size):
             scaled[i] = a[i] * scales[m]
         for block in range(len(peaks)):
-            for j in (0, 2):
+            # A negative factor swaps each largest value with the smallest beside it.
+            for j in (LARGEST, LARGEST_LATER):
                 one, other = unscaled[block, j] * scales[m], unscaled[block, j + 1] * scales[m]
                 peaks[block, j], peaks[block, j + 1] = max(one, other), min(one, other)
         for n in range(starts.size):

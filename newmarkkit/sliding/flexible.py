@@ -125,18 +125,13 @@ def decoupled(
         # A large response says nothing about the record's units.
         driver = Record(average, record.dt / parts)
     fine = slide_block(driver, ky, None, initial_slip)
-    # Back to the record's own samples, ending on one at which the block is at rest.
-    at_rest = np.flatnonzero(fine.velocity).max(initial=0) + 1
-    end = max(at_rest + parts, record.acceleration.size * parts)
-    rows = np.arange(0, min(end, average.size), parts)
-    run_out = np.arange(fine.time.size - 1, average.size - 1, -parts)[::-1]
-    rows = np.concatenate([rows, run_out])
+    rows, time = _at_record_step(fine, record, parts)
     return _slide(
         "decoupled",
         record,
         shaken,
         displacement=fine.displacement,
-        time=np.concatenate([np.arange(rows.size - run_out.size) * record.dt, fine.time[run_out]]),
+        time=time,
         average_acceleration=fine.ground_acceleration[rows],
         block_acceleration=fine.block_acceleration[rows],
         ky=fine.ky[rows],
@@ -145,6 +140,20 @@ def decoupled(
         ruptured=fine.ruptured,
         kmax=shaken.kmax(),
     )
+
+
+def _at_record_step(fine: Slide, record: Record, parts: int) -> tuple[np.ndarray, Array]:
+    """Pick the rows of a finer history that fall on the record's step, and give their times.
+
+    The last is one at which the block is at rest.
+    """
+    shaken_rows = fine.record.acceleration.size
+    at_rest = np.flatnonzero(fine.velocity).max(initial=0) + 1
+    end = max(at_rest + parts, record.acceleration.size * parts)
+    rows = np.arange(0, min(end, shaken_rows), parts)
+    run_out = np.arange(fine.time.size - 1, shaken_rows - 1, -parts)[::-1]
+    time = np.concatenate([np.arange(rows.size) * record.dt, fine.time[run_out]])
+    return np.concatenate([rows, run_out]), time
 
 
 def coupled(

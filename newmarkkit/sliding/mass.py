@@ -1,11 +1,17 @@
 """A sliding mass that deforms: a uniform shear layer on a horizontal slip plane."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
 from newmarkkit._checks import positive, within
 from newmarkkit._display import Summarised
 from newmarkkit.errors import InputError, warn
+
+# Beyond these, a period in s or a reference strain has probably been given in the wrong unit.
+LONGEST_PERIOD = 100
+LARGEST_LIKELY_STRAIN = 0.01
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,7 +50,7 @@ class SlidingMass(Summarised):
             object.__setattr__(self, name, positive(name, getattr(self, name)))
         damping = within("damping", self.damping, 0, 0.99, "a fraction: 5 % is 0.05")
         object.__setattr__(self, "damping", damping)
-        if self.period > 100:
+        if self.period > LONGEST_PERIOD:
             raise InputError(
                 f"height is {self.height:g} and vs is {self.vs:g}, which makes Ts "
                 f"{self.period:.3g} s; give them in m and m/s."
@@ -52,7 +58,7 @@ class SlidingMass(Summarised):
         if self.reference_strain is not None:
             strain = positive("reference_strain", self.reference_strain)
             object.__setattr__(self, "reference_strain", strain)
-            if strain > 0.01:
+            if strain > LARGEST_LIKELY_STRAIN:
                 warn(
                     f"reference_strain is {strain:g}, which is {100 * strain:g} %. "
                     "Check that it is a fraction: 0.05 % is 0.0005."
@@ -66,16 +72,18 @@ class SlidingMass(Summarised):
     def _summary(self) -> tuple[str, dict[str, str]]:
         strain = self.reference_strain
         rows = {
-            "Height": f"{self.height:g} m",
+            "Height": f"{self.height:.4g} m",
             "Vs": f"{self.vs:.0f} m/s, over {self.vs_base:.0f} m/s",
             "Ts": f"{self.period:.3f} s",
         }
         if strain is None:
+            kind = "linear"
             radiation = radiation_damping(self.vs, self.vs_base)
             rows["Damping"] = f"{self.damping:.1%} in the soil, {radiation:.1%} by radiation"
         else:
+            kind = "equivalent-linear"
             rows["Reference strain"] = f"{100 * strain:.3g}%"
-        return f"Sliding mass, {'linear' if strain is None else 'equivalent-linear'}", rows
+        return f"Sliding mass, {kind}", rows
 
 
 def radiation_damping(vs: float, vs_base: float) -> float:

@@ -35,7 +35,7 @@ class Analysis:
         if self.ky_upslope is not None:
             parts.append(f"upslope ky {self.ky_upslope:g} g")
         if mass := self.mass:
-            parts.append(f"H {mass.height:g} m, Vs {mass.vs:g} on {mass.vs_base:g} m/s")
+            parts.append(f"H {mass.height:.4g} m, Vs {mass.vs:.4g} on {mass.vs_base:.4g} m/s")
             if mass.reference_strain is None:
                 parts.append(f"damping {100 * mass.damping:g} %")
             else:

@@ -49,7 +49,7 @@ def summarise_suite(
         raise InputError(f"table needs the columns {', '.join(needed)}; make it with run_suite.")
     one_of("polarity", polarity, ["both", "larger", "mean"])
     table = table.reset_index(drop=True)
-    rows = _keys(table)
+    rows = grouping_columns(table)
     keys = list(rows.columns)
     rows["slip"] = array("displacement_m", table["displacement_m"])
     rows["doubtful"] = table["doubts"].fillna("") != "" if "doubts" in table else False
@@ -74,7 +74,7 @@ def summarise_suite(
     return pd.DataFrame(columns)
 
 
-def _keys(table: pd.DataFrame) -> pd.DataFrame:
+def grouping_columns(table: pd.DataFrame) -> pd.DataFrame:
     """Return the columns that tell unlike rows apart."""
     keys = pd.DataFrame(index=table.index)
     analyses = pd.Series(PLAIN, table.index)

@@ -1,22 +1,27 @@
 """The explorer of a suite's scatter against the rigid empirical models."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any
 
 import ipywidgets
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from newmarkkit import empirical
 from newmarkkit._checks import Array, array
-from newmarkkit._display import slip_scale, slip_text
+from newmarkkit._display import LEAST_SLIP, slip_scale, slip_text
 from newmarkkit.empirical import Prediction
 from newmarkkit.errors import InputError
 from newmarkkit.motion.libraries.bundled import Records, as_records, catalogue, select_records
-from newmarkkit.motion.record import Record
-from newmarkkit.plots.empirical import LEAST_SLIP, draw_scatter
+from newmarkkit.motion.libraries.library import Library
+from newmarkkit.motion.record import Record, warn_of_doubts
+from newmarkkit.plots.empirical import draw_scatter
 from newmarkkit.sliding.rigid import final_slips
+from newmarkkit.slope.yield_curve import KyLike, constant_ky
 from newmarkkit.widgets.controls.ky_slider import KySlider
 from newmarkkit.widgets.explorer import Explorer
 
@@ -45,7 +50,7 @@ PUBLISHED_KY = (0.05, 0.075, 0.1, 0.125, 0.15, 0.2, 0.25, 0.3)
 
 def suite_explorer(
     records: Records | None = None,
-    ky: float = 0.1,
+    ky: KyLike = 0.1,
     *,
     magnitude: ArrayLike | None = None,
     unit: str = "cm",
@@ -58,12 +63,12 @@ def suite_explorer(
     Parameters
     ----------
     records
-        The records or library names of the suite; by default the whole library.
+        Records or their names, a library or a selected suite; by default the bundled records.
     ky
-        The first yield coefficient in g.
+        The first yield coefficient in g, or a slope that has one.
     magnitude
-        Moment magnitude: one value, or one per record. Bundled records bring their own. If it is
-        not known for every record, the models that need it are not offered.
+        Moment magnitude: one value, or one per record. Bundled records and those of a library
+        bring their own. Unless it is known for every record, no model that needs it is offered.
     unit
         "cm" or "in", for slips.
     """
@@ -72,21 +77,30 @@ def suite_explorer(
     measures = {
         name: np.array([getattr(record, name) for record in suite])
         for name in ("pga", "pgv", "arias_intensity")
-    } | _magnitudes(suite, magnitude)
+    }
+    table = records.catalogue if isinstance(records, Library) else catalogue()
+    measures |= _magnitudes(suite, magnitude, table)
     offered = [name for name, (_, needs) in MODELS.items() if measures.keys() >= set(needs)]
     return Explorer(
         "A suite against a simple model",
-        {"ky": KySlider(ky), "model": ipywidgets.Dropdown(options=offered, description="Model")},
+        {
+            "ky": KySlider(constant_ky(ky)),
+            "model": ipywidgets.Dropdown(options=offered, description="Model"),
+        },
         partial(_compute, suite=suite, measures=measures, unit=unit),
         partial(draw_scatter, unit=unit),
         published={"ky": PUBLISHED_KY, "model": None},
     )
 
 
-def _magnitudes(suite: tuple[Record, ...], magnitude: ArrayLike | None) -> dict[str, Array]:
+def _magnitudes(
+    suite: tuple[Record, ...], magnitude: ArrayLike | None, table: pd.DataFrame
+) -> dict[str, Array]:
     if magnitude is None:
-        known = catalogue()["magnitude"].reindex([record.name for record in suite])
-        return {} if known.hasnans else {"magnitude": known.to_numpy()}
+        known = table["magnitude"].reindex([record.name for record in suite])
+        if known.hasnans:
+            return {}
+        return {"magnitude": known.to_numpy(dtype=float)}
     given = array("magnitude", magnitude, ndim=None)
     if given.shape not in [(), (len(suite),)]:
         raise InputError(
@@ -105,11 +119,16 @@ def _slips(suite: tuple[Record, ...], ky: float) -> Array:
 def _compute(
     ky: float, model: str, suite: tuple[Record, ...], measures: dict[str, Array], unit: str
 ) -> dict[str, Any]:
+    for record in suite:
+        warn_of_doubts(record)
     function, needs = MODELS[model]
+    # Each record has two polarities.
     inputs = {name: measures[name].repeat(2) for name in ["pga", *needs]}
-    prediction, computed = function(ky, **inputs), _slips(suite, ky)
+    prediction = function(ky, **inputs)
+    computed = _slips(suite, ky)
     low, median, high = (slip_text(slip, unit) for slip in np.percentile(computed, [16, 50, 84]))
-    scale, pga = slip_scale(unit), np.where(inputs["pga"] > 0, inputs["pga"], np.nan)
+    scale = slip_scale(unit)
+    pga = np.where(inputs["pga"] > 0, inputs["pga"], np.nan)
     drawn = np.maximum([computed, prediction.median], LEAST_SLIP) * scale
     ends = np.array([LEAST_SLIP * scale, max(drawn.max(), 10 * LEAST_SLIP * scale)])
     return {
@@ -127,11 +146,12 @@ def _compute(
 
 
 def _agreement(computed: Array, prediction: Prediction) -> dict[str, str]:
-    counted = prediction.median >= LEAST_SLIP
-    texts = ["no slip predicted"] * 3
-    if counted.any():
-        ratio = computed[counted] / prediction.median[counted]
-        shares = [(ratio >= 0.5) & (ratio <= 2), ratio > 1]
-        texts = [f"{np.median(ratio):.2f}", *(f"{100 * share.mean():.0f} %" for share in shares)]
     labels = ["Computed ÷ model, median", "Within a factor of 2", "Above the model"]
+    counted = prediction.median >= LEAST_SLIP
+    if not counted.any():
+        return dict.fromkeys(labels, "no slip predicted")
+    ratio = computed[counted] / prediction.median[counted]
+    near = np.mean((ratio >= 0.5) & (ratio <= 2))
+    above = np.mean(ratio > 1)
+    texts = [f"{np.median(ratio):.2f}", f"{100 * near:.0f} %", f"{100 * above:.0f} %"]
     return dict(zip(labels, texts, strict=True))

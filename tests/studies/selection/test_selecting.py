@@ -224,7 +224,7 @@ def test_peers_periods_and_weights_give_its_printed_factors(name, monkeypatch):
         ({"count": 2.5}, "count is 2.5"),
         ({"count": 20, "per_event": 1}, "per_event is 1, but the records come from 19"),
         ({"scale": (8, 9)}, "scale is 8 to 9, but it lets 0 of the records"),
-        ({"scale": (0.3, 0.4), "per_event": 1, "count": 12}, "per_event is 1, .* of 0.3 to 0.4"),
+        ({"scale": (0.3, 0.4), "per_event": 1, "count": 10}, "per_event is 1, .* of 0.3 to 0.4"),
         ({"scale": (2.9, 3), "count": 10}, "scale is 2.9 to 3"),
         ({"records": RECORDS[:3], "count": None, "scale": (1, 2)}, "CPM_350 needs a factor of 0.4"),
         ({"scale": (0.5, 0.8), "at_least": 1.9}, "at_least is 1.9, but with a scale of 0.5 to 0.8"),
