@@ -12,7 +12,7 @@ import pandas as pd
 
 from newmarkkit import units
 from newmarkkit._checks import Array, number, one_of
-from newmarkkit.errors import InputError, gathered
+from newmarkkit.errors import InputError, StaticallyUnstable, gathered
 from newmarkkit.motion.libraries.bundled import as_record
 from newmarkkit.motion.record import Record, warn_of_doubts
 from newmarkkit.sliding.mass import SlidingMass
@@ -23,6 +23,8 @@ from newmarkkit.sliding.slide import Slide
 from newmarkkit.slope.yield_curve import KyLike, YieldCurve, as_ky
 
 METHODS = ("decoupled", "coupled")
+# A mass that will not stop with a ky under this, in g, is taken to be on the brink of failure.
+LEAST_STABLE_KY = 0.001
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -264,8 +266,10 @@ def _integrate(
         a, shaken.dt, shaken.omega, shaken.damping, table, start, history
     )
     if not math.isfinite(slip):
-        raise InputError(
-            f"With ky of {table[piece, LEVEL] / units.g:.3g} g the mass is still sliding "
+        ky = table[piece, LEVEL] / units.g
+        error = StaticallyUnstable if ky < LEAST_STABLE_KY else InputError
+        raise error(
+            f"With ky of {ky:.3g} g the mass is still sliding "
             f"{LONGEST_OVERRUN:g} s after the record ends; check the sizes of ky and the record."
         )
     return float(slip), steps, piece

@@ -17,12 +17,12 @@ from newmarkkit.empirical.rigid import ambraseys_menu_1988
 from newmarkkit.errors import InputError, gathered, warn
 from newmarkkit.motion.libraries.bundled import Records, as_record
 from newmarkkit.motion.record import Record, warn_of_doubts
+from newmarkkit.sliding.batch import labelled
 from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.sliding.slide import doubt_rows
 from newmarkkit.slope.restraint.spring import intact, secant_spring
 from newmarkkit.slope.yield_curve import KyLike, YieldCurve, as_curve
 from newmarkkit.studies.calibration.model import metres, warn_of_zero_slip
-from newmarkkit.studies.suite import labelled
 
 # The slips at which a solution is sought, as shares of the slip at the curve's least ky.
 TRIAL_SHARES = np.geomspace(1e-4, 2, 60)
@@ -99,7 +99,11 @@ def compatible_ky(
     fraction = within("fraction", fraction, 0, 1)
     # A yield curve and a spectrum can be called too, but they give no slip.
     if callable(record) and not isinstance(record, Summarised):
-        return _compatible_ky(record, curve, fraction)
+        found = _compatible_ky(record, curve, fraction)
+        with gathered():
+            answer = record(found.ky)
+        warn_of_zero_slip(answer)
+        return found
     motion = as_record(record)  # type: ignore[arg-type]
     warn_of_doubts(motion)
     found = _compatible_ky(partial(_slip, motion), curve, fraction)

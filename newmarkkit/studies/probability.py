@@ -15,16 +15,17 @@ from numpy.typing import ArrayLike
 
 from newmarkkit._checks import Array, generator, whole, within
 from newmarkkit._display import Summarised, plotter, slip_text
+from newmarkkit._parallel import with_progress
 from newmarkkit.empirical.prediction import fractions, frozen, slips
 from newmarkkit.errors import InputError, StaticallyUnstable
 from newmarkkit.motion.libraries.bundled import Records
 from newmarkkit.motion.record import Record
+from newmarkkit.sliding.batch import labelled, polarities
 from newmarkkit.sliding.mass import SlidingMass
 from newmarkkit.sliding.slide import doubt_rows
 from newmarkkit.slope.yield_curve import HasKy, YieldCurve, as_ky
 from newmarkkit.studies import sampling
-from newmarkkit.studies.parallel import with_progress
-from newmarkkit.studies.suite import Job, Ky, labelled, polarities, run_jobs
+from newmarkkit.studies.suite import Job, Ky, run_jobs
 
 if TYPE_CHECKING:
     from newmarkkit.plots.chart import Chart

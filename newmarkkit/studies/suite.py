@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -13,21 +12,20 @@ import numpy as np
 import pandas as pd
 
 from newmarkkit import units
-from newmarkkit._checks import Array, one_of, within
+from newmarkkit._checks import Array, within
+from newmarkkit._parallel import run_tasks
 from newmarkkit.errors import InputError, gathered
-from newmarkkit.motion.libraries.bundled import Records, as_records
+from newmarkkit.motion.libraries.bundled import Records
 from newmarkkit.motion.record import LARGEST_LIKELY_PGA, Record, warn_of_doubts
 from newmarkkit.sliding import flexible
+from newmarkkit.sliding.batch import SIGNS, check_method, labelled, polarities
 from newmarkkit.sliding.mass import SlidingMass
 from newmarkkit.sliding.response import vibration
 from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.slope.yield_curve import KyLike, YieldCurve, as_ky
 from newmarkkit.studies.analysed import PLAIN, Analysis, CurveLabel, RecordLabel
-from newmarkkit.studies.parallel import run_tasks
 
 Ky = float | YieldCurve
-
-SIGNS = {"normal": 1.0, "inverse": -1.0}
 
 TASK_SAMPLES = {"rigid": 10_000_000, "decoupled": 1_000_000, "coupled": 1_000_000}
 """Work in one task: enough to hide the cost of sending it, yet quick to interrupt."""
@@ -49,26 +47,6 @@ class Outcome(NamedTuple):
     response: dict[str, float]
 
 
-def polarities(polarity: str) -> list[str]:
-    """Name the polarities to run."""
-    if one_of("polarity", polarity, ["both", *SIGNS]) == "both":
-        return list(SIGNS)
-    return [polarity]
-
-
-def labelled(records: Records) -> dict[str, Record]:
-    """Give each record a label of its own: its name, numbered if it is blank or repeated."""
-    found: dict[str, Record] = {}
-    repeats: Counter[str] = Counter()
-    for position, record in enumerate(as_records(records), 1):
-        label = name = record.name or f"record {position}"
-        while label in found:
-            repeats[name] += 1
-            label = f"{name} ({repeats[name] + 1})"
-        found[label] = record
-    return found
-
-
 def _run_job(job: Job, method: str, mass: SlidingMass | None, ky_upslope: float | None) -> Outcome:
     record, curves, sides, factor = job
     scales = [factor * SIGNS[side] for side in sides]
@@ -85,21 +63,6 @@ def _run_job(job: Job, method: str, mass: SlidingMass | None, ky_upslope: float 
 
 def _run_task(jobs: list[Job], **options: Any) -> list[Outcome]:
     return [_run_job(job, **options) for job in jobs]
-
-
-def _check_method(method: str, mass: SlidingMass | None, ky_upslope: float | None) -> None:
-    one_of("method", method, TASK_SAMPLES)
-    remedy = "a SlidingMass goes with method='decoupled' or 'coupled'."
-    if method == "rigid":
-        if mass is not None:
-            raise InputError(f"method is 'rigid' and mass is given; {remedy}")
-    elif mass is None:
-        raise InputError(f"method is {method!r} and mass is not given; {remedy}")
-    elif ky_upslope is not None:
-        raise InputError(
-            f"ky_upslope is {ky_upslope!r}, but a flexible mass slides downslope only; "
-            "leave it out, or use method='rigid'."
-        )
 
 
 def _tasks(jobs: Sequence[Job], budget: int) -> tuple[list[list[Job]], list[int]]:
@@ -140,7 +103,7 @@ def run_jobs(
 
     Each doubtful record gives its one warning.
     """
-    _check_method(method, mass, ky_upslope)
+    check_method(method, mass, ky_upslope)
     for record, factor in {job.record: job.factor for job in jobs}.items():
         if record.doubts:
             # Scaling to a target mends wrong units, so the record is judged as it is slid.

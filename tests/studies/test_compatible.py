@@ -144,3 +144,11 @@ def test_bad_input_is_refused():
         nk.compatible_ky("KOBE/NIS090", rigid_elastic(0.1, 1), fraction=50)
     with pytest.raises(nk.InputError, match="slip"):
         nk.compatible_ky(lambda ky: math.nan, rigid_elastic(0.1, 1))
+
+
+@pytest.mark.parametrize(
+    "value", [nk.YieldCurve([0, 1], [0.1, 0.2]), nk.empirical.Spectrum([0, 1], [0.4, 0.2])]
+)
+def test_a_curve_or_a_spectrum_is_not_taken_for_a_model(value):
+    with pytest.raises(nk.InputError, match="give a Record"):
+        nk.compatible_ky(value, 0.1)

@@ -15,9 +15,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import newmarkkit as nk
+from newmarkkit import _parallel as running
 from newmarkkit import errors
 from newmarkkit.sliding import response
-from newmarkkit.studies import parallel as running
 from newmarkkit.studies import suite
 from newmarkkit.studies.analysed import analysed
 
@@ -307,6 +307,8 @@ def test_whatever_has_a_ky_is_accepted():
     section = nk.slope.Section([(-20, 0), (0, 0), (20, 10), (45, 10)], [nk.slope.Layer(soil)], -5)
     circle = nk.slope.Circle(4, 22, 23)
     found = nk.slope.yield_coefficient(section, circle)
+    target = nk.hazard.eurocode_8(0.3, "C")
+    strongest = nk.load_record(KOBE).trimmed(6, 9)
     runs = [
         lambda ky: nk.rigid(KOBE, ky).displacement,
         lambda ky: nk.decoupled(KOBE, ky, MASS).displacement,
@@ -314,9 +316,19 @@ def test_whatever_has_a_ky_is_accepted():
         lambda ky: nk.run_suite(KOBE, ky).displacement_m[0],
         lambda ky: nk.run_suite(KOBE, {"a": ky}).displacement_m[0],
         lambda ky: nk.run_sequence([KOBE], ky).displacement,
+        lambda ky: nk.compatible_ky(KOBE, ky).displacement,
+        lambda ky: nk.matching_fraction(KOBE, ky) is None,
+        lambda ky: nk.compare_restraint(KOBE, ky).full_curve_m[0],
+        lambda ky: nk.widgets.suite_explorer(KOBE, ky).values["ky"],
+        lambda ky: nk.widgets.flexible_explorer(strongest, ky).values["ky"],
+        lambda ky: nk.widgets.selection_explorer(KOBE, target, ky).values["ky"],
     ]
+    plane = nk.slope.frictional_block(25, 32)
+    compatible = nk.compatible_ky(KOBE, CURVE)
     for run in runs:
         assert run(found) == run(found.value) > 0
+        assert run(plane) == run(plane.ky)
+        assert run(compatible) == run(compatible.ky)
         with pytest.raises(nk.InputError, match="factor_of_safety"):
             run(nk.slope.factor_of_safety(section, circle))
 
@@ -332,6 +344,7 @@ def with_offset():
         partial(nk.coupled, mass=MASS),
         partial(nk.decoupled, mass=MASS),
         lambda record, ky: nk.run_sequence([record, record], ky),
+        nk.compatible_ky,
     ],
 )
 def test_a_doubtful_record_warns_once_and_the_result_keeps_the_doubt(run):
@@ -342,6 +355,63 @@ def test_a_doubtful_record_warns_once_and_the_result_keeps_the_doubt(run):
     assert len(caught) == 1
     assert result.doubts == record.doubts
     assert "offset" in repr(result)
+
+
+@pytest.mark.parametrize(
+    "run",
+    [
+        nk.rigid,
+        partial(nk.coupled, mass=MASS),
+        partial(nk.decoupled, mass=MASS),
+        nk.run_suite,
+        partial(nk.run_suite, method="coupled", mass=MASS, pga=0.3),
+        nk.run_sequence,
+        nk.compatible_ky,
+        nk.matching_fraction,
+        nk.compare_restraint,
+    ],
+)
+def test_sliding_a_vertical_record_warns_once(run):
+    record = nk.Record(nk.load_record(KOBE).acceleration, 0.01, "up", vertical=True)
+    with pytest.warns(nk.ValidityWarning, match="vertical") as caught:
+        run(record, 0.1)
+    assert len(caught) == 1
+
+
+def test_a_doubt_shows_in_a_comparison_and_in_the_explorers_whenever_it_was_first_given():
+    record = with_offset()
+    with pytest.warns(nk.ValidityWarning, match="offset"):
+        nk.rigid(record, 0.1)
+    assert nk.compare_restraint(record, CURVE).doubts.str.contains("offset").all()
+    target = nk.hazard.eurocode_8(0.3, "C")
+    for explorer in [
+        nk.widgets.suite_explorer([KOBE, record]),
+        nk.widgets.flexible_explorer(record),
+        nk.widgets.selection_explorer([KOBE, record], target),
+    ]:
+        assert sum("tilted has an offset" in text for text in explorer.warnings) == 1
+
+
+def test_a_library_goes_into_suites_and_explorers_with_its_own_magnitudes(tmp_path):
+    records = [nk.load_record(name) for name in (KOBE, "NORTHR/RRS_032")]
+    for name, record in zip("ab", records, strict=True):
+        nk.write_record(record, tmp_path / f"{name}.AT2")
+    (tmp_path / "records.csv").write_text("file,magnitude\na.AT2,6.2\nb.AT2,7.4\n")
+    library = nk.open_library(tmp_path)
+    slips = [nk.rigid(record, 0.1).displacement for record in records]
+    assert nk.run_suite(library, 0.1, polarity="normal").displacement_m.tolist() == pytest.approx(
+        slips
+    )
+    assert nk.run_sequence(library, 0.1).displacement == pytest.approx(sum(slips))
+    assert nk.compare_restraint(library, 0.1).full_curve_m[::2].tolist() == pytest.approx(slips)
+    assert (
+        nk.widgets.flexible_explorer(library).readouts["Rigid slip"] == f"{100 * slips[0]:.2f} cm"
+    )
+    explorer = nk.widgets.suite_explorer(library)
+    explorer.controls["model"].value = "Jibson 2007 (PGA, M)"
+    pga = [record.pga for record in records]
+    expected = nk.empirical.jibson_2007(0.1, pga=pga, magnitude=[6.2, 7.4]).median
+    assert explorer.tables["slips"]["predicted"][::2] == pytest.approx(100 * expected)
 
 
 def test_a_doubt_shows_in_a_suite_and_its_summary_whenever_it_was_first_given():

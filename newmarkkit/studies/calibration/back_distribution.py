@@ -14,16 +14,16 @@ from numpy.typing import ArrayLike
 
 from newmarkkit._checks import Array, whole, within
 from newmarkkit._display import Summarised, plotter
+from newmarkkit._parallel import with_progress
 from newmarkkit.empirical.prediction import fractions, frozen
 from newmarkkit.errors import InputError, warn
 from newmarkkit.motion.libraries.bundled import Records
+from newmarkkit.sliding.batch import SIGNS, labelled, polarities
 from newmarkkit.sliding.slide import doubt_rows
 from newmarkkit.studies import sampling
 from newmarkkit.studies.calibration.back_analysis import match
 from newmarkkit.studies.calibration.model import check_model
 from newmarkkit.studies.calibration.scan import Scan
-from newmarkkit.studies.parallel import with_progress
-from newmarkkit.studies.suite import SIGNS, labelled, polarities
 
 if TYPE_CHECKING:
     from newmarkkit.plots.chart import Chart

@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 
 from newmarkkit._checks import Array
+from newmarkkit._parallel import run_tasks, with_progress
 from newmarkkit.errors import InputError, warn
 from newmarkkit.motion.libraries.bundled import as_records
 from newmarkkit.motion.libraries.library import Library
 from newmarkkit.motion.measures import spectrum
 from newmarkkit.motion.record import Record
-from newmarkkit.studies.parallel import run_tasks, with_progress
-from newmarkkit.studies.suite import labelled
+from newmarkkit.sliding.batch import labelled
 
 # fmt: off
 PERIODS = np.array([

@@ -136,6 +136,8 @@ def _compute(
         material = Material(vs, vs_base, reference_strain=strain / 100)
     scale = slip_scale(unit)
     motion = record.scaled(polarity)
+    if motion.doubts:
+        warn(" ".join(motion.doubts))
     mass = _mass(record, tuning, material)
     full = coupled(motion, ky, mass)
     slides = {"coupled": full, "decoupled": decoupled(motion, ky, mass), "rigid": rigid(motion, ky)}

@@ -12,7 +12,7 @@ import numpy as np
 from newmarkkit._checks import whole, within
 from newmarkkit._display import LEAST_SLIP, slip_scale, slip_text
 from newmarkkit.empirical.spectrum import Spectrum, SpectrumLike, as_spectrum
-from newmarkkit.errors import InputError, gathered
+from newmarkkit.errors import InputError, gathered, warn
 from newmarkkit.motion.libraries.bundled import Records, as_records, select_records
 from newmarkkit.motion.libraries.library import Library
 from newmarkkit.motion.record import Record
@@ -165,7 +165,11 @@ def _select(
 def _compute(
     ky: float, source: list[Record], target: Spectrum, unit: str, **request: Any
 ) -> dict[str, Any]:
-    selection = _select(source, target, **request)
+    with gathered():
+        selection = _select(source, target, **request)
+    # A record's warning is given only once, but its doubts must show for as long as it is used.
+    for doubt in selection.doubts:
+        warn(doubt)
     slips = np.array([final_slips(record, [ky], [1.0, -1.0])[:, 0] for record in selection])
     low, median, high = np.percentile(slips, [16, 50, 84])
     factors = selection._fitted["scale_factor"].to_numpy()

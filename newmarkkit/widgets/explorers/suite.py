@@ -15,10 +15,10 @@ from newmarkkit import empirical
 from newmarkkit._checks import Array, array
 from newmarkkit._display import LEAST_SLIP, slip_scale, slip_text
 from newmarkkit.empirical import Prediction
-from newmarkkit.errors import InputError
+from newmarkkit.errors import InputError, warn
 from newmarkkit.motion.libraries.bundled import Records, as_records, catalogue, select_records
 from newmarkkit.motion.libraries.library import Library
-from newmarkkit.motion.record import Record, warn_of_doubts
+from newmarkkit.motion.record import Record
 from newmarkkit.plots.empirical import draw_scatter
 from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.slope.yield_curve import KyLike, constant_ky
@@ -120,7 +120,8 @@ def _compute(
     ky: float, model: str, suite: tuple[Record, ...], measures: dict[str, Array], unit: str
 ) -> dict[str, Any]:
     for record in suite:
-        warn_of_doubts(record)
+        if record.doubts:
+            warn(" ".join(record.doubts))
     function, needs = MODELS[model]
     # Each record has two polarities.
     inputs = {name: measures[name].repeat(2) for name in ["pga", *needs]}
