@@ -201,17 +201,30 @@ class Interior:
         self, region: Indices, x: Array, y: Array, overburden: Array, pore_pressure: Array
     ) -> Array:
         """Return c, or su, at each point in kPa."""
-        vertical = overburden - pore_pressure
-        if self.soils.ratio.any():
-            vertical += self.head_pressure(self.free_water_level(x), elevation(self.ground, x))
-        return self.soils.cohesion_at(region, y, vertical)
+        if not self.soils.ratio.any():
+            return self.soils.cohesion_at(region, y, np.zeros_like(overburden))
+        effective = self.effective_stress(x, overburden, pore_pressure)
+        return self.soils.cohesion_at(region, y, effective)
 
-    def strength(self, region: Indices, x: Array, y: Array, overburden: Array) -> Array:
+    def effective_stress(self, x: Array, overburden: Array, pore_pressure: Array) -> Array:
+        """Return σ′v in kPa, from the soil and the free water above each point."""
+        free_water = self.head_pressure(self.free_water_level(x), elevation(self.ground, x))
+        return overburden + free_water - pore_pressure
+
+    def strength(
+        self, region: Indices, x: Array, y: Array, overburden: Array, *, shaken: bool
+    ) -> Array:
         """Return the shear strength in kPa on a level plane, for telling which soil is weaker."""
-        pore_pressure = self.pore_pressure(region, x, y, overburden)
-        strength = self.cohesion(region, x, y, overburden, pore_pressure)
-        strength = strength + self.soils.frictional_strength(region, overburden - pore_pressure)
-        return np.where(self.soils.is_impenetrable[region], np.inf, strength)
+        soils = self.soils
+        effective = self.effective_stress(
+            x, overburden, self.pore_pressure(region, x, y, overburden)
+        )
+        strength = soils.cohesion_at(region, y, effective)
+        strength = strength + soils.frictional_strength(region, effective)
+        if shaken and soils.is_two_stage.any():
+            undrained = soils.undrained_strength(region, effective, np.zeros_like(effective))
+            strength = np.where(soils.is_two_stage[region], undrained, strength)
+        return np.where(soils.is_impenetrable[region], np.inf, strength)
 
 
 def _rightward(pieces: Array) -> Array:

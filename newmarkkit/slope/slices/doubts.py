@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.slices.equilibrium import METHODS, Balance
 from newmarkkit.slope.slices.limit_state import LimitState
 from newmarkkit.slope.slices.objective import SKIN, Objective
@@ -21,6 +22,8 @@ KY_PER_F = 0.3  # a tenth off F takes about 0.03 off a low ky
 
 STRONG_TENSION = 0.25  # between slices, as a share of the greatest compression
 LITTLE_SHEAR = 0.05  # λ
+UPLIFT_SHARE = 0.02  # of the slope's height: a smaller excess of head may be only the drawing
+AT_SIDE = 1e-3  # a mass reaches the side of the section if within this share of its own width
 
 
 def of_solution(balance: Balance) -> list[str]:
@@ -44,6 +47,34 @@ def of_solution(balance: Balance) -> list[str]:
     return doubts
 
 
+def of_uplift(section: Section) -> list[str]:
+    """Say if a piezometric line would lift the soil above it, which no slice method allows for."""
+    interior = section._interior
+    if not interior.piezometric:
+        return []
+    # The excess is greatest at a corner of some cell, so look just inside the corners of each.
+    sides = interior.strips.x
+    margin = np.diff(sides) / 1000
+    x = np.r_[sides[:-1] + margin, sides[1:] - margin]
+    bounds, regions = interior.strips.columns(x)
+    is_cell = (bounds[:-1] - bounds[1:] > interior.lean) & ~interior.soils.is_impenetrable[regions]
+    is_cell &= np.isin(regions, list(interior.piezometric))
+    x = np.tile(np.broadcast_to(x, regions.shape)[is_cell], 2)
+    y = np.r_[bounds[:-1][is_cell], bounds[1:][is_cell]]
+    region = np.tile(regions[is_cell], 2)
+    overburden = section.vertical_stress(x, y)
+    pore_pressure = interior.pore_pressure(region, x, y, overburden)
+    excess = -interior.effective_stress(x, overburden, pore_pressure)
+    if excess.max(initial=0) <= UPLIFT_SHARE * section.water_unit_weight * interior.height:
+        return []
+    worst = excess.argmax()
+    return [
+        f"The pore pressure in {section._names()[region[worst]]} exceeds the weight above it by "
+        f"{excess[worst]:.3g} kPa at ({x[worst]:z.1f}, {y[worst]:z.1f}), so the ground there would "
+        "heave. Check its piezometric line, and add a Pool if water stands on the ground."
+    ]
+
+
 def of_search(result: LimitState, objective: Objective) -> list[str]:
     """Return the signs that any search has missed a lower surface."""
     doubts = []
@@ -59,7 +90,7 @@ def of_search(result: LimitState, objective: Objective) -> list[str]:
     # Nothing can slide beyond a side at which the soil has run out, as at the toe of a dam on rock.
     floor = result.section._interior.floor[[0, -1], 1]
     has_soil = result.section.ground[[0, -1], 1] > floor + result.section._interior.lean
-    is_reached = np.abs([x.min(), x.max()] - sides) < 1e-3 * np.ptp(x)
+    is_reached = np.abs([x.min(), x.max()] - sides) < AT_SIDE * np.ptp(x)
     if (is_reached & has_soil).any() and result.depth > SKIN * np.ptp(x):
         doubts.append(
             "The critical surface reaches the side of the section, so a wider one may be more "

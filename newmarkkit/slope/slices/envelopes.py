@@ -7,17 +7,23 @@ from dataclasses import replace
 import numpy as np
 
 from newmarkkit._checks import Array
+from newmarkkit.slope.section.lines import Flags
 from newmarkkit.slope.section.strength import SoilTable
 from newmarkkit.slope.slices.equilibrium import STATIC, Balance, Shaking, equilibrium
 from newmarkkit.slope.slices.shapes import Arcs, Polylines
 from newmarkkit.slope.slices.slicing import Slices
 
-MOST_ITERATIONS = 30
+MOST_ITERATIONS = 50
 STRENGTH_TOLERANCE = 1e-4  # the share of the strength by which tangents may miss the envelope
 # A tangent grows steep without limit as the stress nears zero, so the stress at which it is taken
 # falls by no more than this factor at a time, and stops at this share of the greatest on the mass.
 FASTEST_FALL = 0.2
 LEAST_STRESS_SHARE = 1e-4
+FIRST_STRESS_SHARE = 0.01
+# Of the interslice forces, and of a base against them, in radians.
+INCLINATION_STEP = 0.25
+STEEPEST_INCLINATION = 1.1
+STEEPEST_RISE = 1.5
 
 
 def solve(
@@ -56,49 +62,74 @@ def _on_tangents(
     soils: SoilTable, slices: Slices, shapes: Arcs | Polylines, method: str, shaking: Shaking
 ) -> tuple[Slices, Balance]:
     """Replace curved envelopes by their tangents, at the normal stresses of the last solution."""
-    region = slices.region
-    is_curved = soils.is_curved[region] & (slices.length > 0)
-    if not is_curved.any():
+    if not soils.is_curved[slices.region].any():
         return slices, equilibrium(slices, shapes, method, shaking)
 
-    offset = soils.offset[region]
-    exponent = soils.exponent[region]
-    # `stress` is σ′ + d, which the power law raises to its exponent.
-    stress = _effective_stress(slices, slices.down * slices.cos) + offset
-    least = LEAST_STRESS_SHARE * (slices.down / slices.length).max(
+    greatest = (slices.down / slices.length).max(
         axis=1, keepdims=True, where=slices.length > 0, initial=1e-9
     )
-    stress = np.maximum(stress, 100 * least)
-    in_tension = np.zeros_like(is_curved)
-    steepest = _steepest_tangent(slices, np.zeros(len(region)))
+    least = LEAST_STRESS_SHARE * greatest
+    # `stress` is σ′ + d, which the power law raises to its exponent.
+    offset = soils.offset[slices.region]
+    stress = _effective_stress(slices, slices.down * slices.cos) + offset
+    stress = np.maximum(stress, FIRST_STRESS_SHARE * greatest)
+    in_tension = np.zeros(stress.shape, bool)
+    inclination = np.zeros(len(stress))
+    straight = replace(slices, cohesion=slices.cohesion.copy(), friction=slices.friction.copy())
+
+    rows = np.arange(len(stress))  # the masses that have not settled
     for _ in range(MOST_ITERATIONS):
-        strength = np.where(in_tension, 0, soils.frictional_strength(region, stress - offset))
-        friction = np.minimum(exponent * strength / stress, steepest)
-        cohesion = slices.cohesion + strength - friction * (stress - offset)
-        straight = replace(
-            slices,
-            cohesion=np.where(is_curved, cohesion, slices.cohesion),
-            friction=np.where(is_curved, friction, slices.friction),
-        )
-        balance = equilibrium(straight, shapes, method, shaking)
+        some = slices.select(rows)
+        lines = _tangents(soils, some, stress[rows], in_tension[rows], inclination[rows])
+        straight.cohesion[rows] = lines.cohesion
+        straight.friction[rows] = lines.friction
+        balance = equilibrium(lines, shapes.select(rows), method, shaking)
 
-        effective = _effective_stress(slices, balance.normal)
-        true = (slices.cohesion + soils.frictional_strength(region, effective)) * slices.length
-        error = np.abs(balance.strength - true).sum(axis=1, where=is_curved)
-        is_unsettled = error > STRENGTH_TOLERANCE * np.abs(balance.strength).sum(axis=1)
-        if not is_unsettled.any():
+        effective = _effective_stress(some, balance.normal)
+        found = effective + offset[rows]
+        in_tension[rows] = (found < 0) & (stress[rows] <= least[rows])
+        stress[rows] = np.fmax(found, np.maximum(FASTEST_FALL * stress[rows], least[rows]))
+        # With no root, the interslice forces may be steeper than the tangents have allowed for.
+        has_root = np.isfinite(balance.value)
+        steeper = inclination[rows] + INCLINATION_STEP
+        inclination[rows] = np.where(has_root, np.arctan(np.nan_to_num(balance.ratio)), steeper)
+
+        is_off = _misfit(soils, some, balance) > STRENGTH_TOLERANCE
+        rows = rows[np.where(has_root, is_off, steeper < STEEPEST_INCLINATION)]
+        if not rows.size:
             break
-        in_tension = (effective + offset < 0) & (stress <= least)
-        stress = np.fmax(effective + offset, np.maximum(FASTEST_FALL * stress, least))
-        steepest = _steepest_tangent(slices, np.nan_to_num(balance.ratio))
-    return straight, replace(balance, value=np.where(is_unsettled, np.nan, balance.value))
+    balance = equilibrium(straight, shapes, method, shaking)
+    is_off = _misfit(soils, slices, balance) > STRENGTH_TOLERANCE
+    return straight, replace(balance, value=np.where(is_off, np.nan, balance.value))
 
 
-def _steepest_tangent(slices: Slices, ratio: Array) -> Array:
-    """Return the tan φ that halves m_α on each base that rises against the interslice force.
+def _tangents(
+    soils: SoilTable, slices: Slices, stress: Array, in_tension: Flags, inclination: Array
+) -> Slices:
+    """Give each base in a curved soil the c and φ of a line that meets its envelope at `stress`.
 
-    Any line through the right point of an envelope leads to the same solution, and one as steep
-    as the tangent under a thin toe would leave the equations with no root.
+    Any line through the right point of an envelope leads to the same solution, and one as steep as
+    the tangent under a thin toe would leave the equations with no root. So where a base rises
+    against the interslice force, at `inclination`, the line is kept flat enough to halve m_α only.
     """
-    rise = np.arctan(ratio)[:, None] - np.arcsin(slices.sin)
-    return np.where(rise > 0, 0.5 / np.tan(np.minimum(rise, 1.5)), np.inf)
+    region = slices.region
+    effective = stress - soils.offset[region]
+    strength = np.where(in_tension, 0, soils.frictional_strength(region, effective))
+    rise = inclination[:, None] - np.arcsin(slices.sin)
+    steepest = np.where(rise > 0, 0.5 / np.tan(np.minimum(rise, STEEPEST_RISE)), np.inf)
+    friction = np.minimum(soils.exponent[region] * strength / stress, steepest)
+    cohesion = slices.cohesion + strength - friction * effective
+    is_curved = soils.is_curved[region] & (slices.length > 0)
+    return replace(
+        slices,
+        cohesion=np.where(is_curved, cohesion, slices.cohesion),
+        friction=np.where(is_curved, friction, slices.friction),
+    )
+
+
+def _misfit(soils: SoilTable, slices: Slices, balance: Balance) -> Array:
+    """Return the share of each mass's strength by which a solution misses the curved envelopes."""
+    effective = _effective_stress(slices, balance.normal)
+    true = (slices.cohesion + soils.frictional_strength(slices.region, effective)) * slices.length
+    error = np.abs(balance.strength - true).sum(axis=1, where=soils.is_curved[slices.region])
+    return error / np.abs(balance.strength).sum(axis=1)

@@ -16,10 +16,14 @@ from newmarkkit.slope.slices.equilibrium import METHODS, RIGOROUS, Balance, Shak
 from newmarkkit.slope.slices.forces import pull
 from newmarkkit.slope.slices.slicing import Slices
 from newmarkkit.slope.slices.surfaces import Circle, Polyline
+from newmarkkit.slope.slices.survey import roughness
 from newmarkkit.slope.slices.tracing import Traces
 
 if TYPE_CHECKING:
     from newmarkkit.plots.chart import Chart
+
+THIN_SKIN = 0.01  # the depth of a mass as a share of its length
+AT_LEAST_DEPTH = 1.05  # a mass within this factor of the least depth was held back by it
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,21 +34,25 @@ class LimitState(Summarised):
     ----------
     section, surface, method
         What was analysed, and how. After a search, `surface` is the critical one.
-    min_depth
-        The least depth in m of the masses that a search considered; None for a given surface.
     doubts
         Every reason to doubt the result, each of which was also given as a warning.
+    min_depth
+        The least depth in m of the masses that a search considered; None for a given surface.
+    head, toe
+        The ranges of x in m to which a search was limited, or None.
     """
 
     section: Section
     surface: Circle | Polyline
     method: str
-    min_depth: float | None
     doubts: tuple[str, ...]
     _shaking: Shaking
     _traces: Traces
     _slices: Slices
     _balance: Balance
+    min_depth: float | None = None
+    head: tuple[float, float] | None = None
+    toe: tuple[float, float] | None = None
 
     @property
     def value(self) -> float:
@@ -176,6 +184,15 @@ class LimitState(Summarised):
             )
         return self.value
 
+    def _search_rows(self) -> dict[str, str]:
+        rows = {"Least depth searched": f"{self.min_depth:.3g} m"}
+        if noise := roughness(self.section.ground, self.section._interior.height):
+            rows["Roughness of the ground"] = f"{noise:.2g} m"
+        for name, limits in (("Head searched", self.head), ("Toe searched", self.toe)):
+            if limits:
+                rows[name] = f"x = {limits[0]:g} to {limits[1]:g} m"
+        return rows
+
     def _summary(self) -> tuple[str, dict[str, str]]:
         searched = self.min_depth is not None
         rows = {
@@ -185,15 +202,17 @@ class LimitState(Summarised):
             "Depth": f"{self.depth:.3g} m",
         }
         if searched:
-            rows["Least depth searched"] = f"{self.min_depth:.3g} m"
+            rows |= self._search_rows()
         if self.interslice_ratio is not None:
             rows["Interslice λ"] = f"{self.interslice_ratio:z.2f}"
         elif self.method in RIGOROUS:
             rows["Interslice λ"] = "none; interslice forces do not affect this surface"
         if self._kh is not None and self.value < 1:
             rows["Verdict"] = "slides under this kh" if self.kh else "statically unstable"
-        if searched and self.depth < 0.01 * self._slices.length.sum():
+        if searched and self.depth < THIN_SKIN * self._slices.length.sum():
             rows["Note"] = "a skin slide; set min_depth to look for a deeper one"
+        elif self.min_depth and self.depth < AT_LEAST_DEPTH * self.min_depth:
+            rows["Note"] = "as shallow as the search allowed; a smaller min_depth may give less"
         if self.doubts:
             rows["Doubts"] = " ".join(self.doubts)
         quantity = "Yield coefficient" if self._kh is None else "Factor of safety"

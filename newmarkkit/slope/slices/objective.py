@@ -12,7 +12,7 @@ from newmarkkit.slope.section.lines import Indices
 from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.slices.ends import Ends
 from newmarkkit.slope.slices.envelopes import solve
-from newmarkkit.slope.slices.equilibrium import RIGOROUS, Shaking
+from newmarkkit.slope.slices.equilibrium import RIGOROUS, STATIC, Shaking
 from newmarkkit.slope.slices.shapes import Arcs, Polylines
 from newmarkkit.slope.slices.slicing import Slices, cut
 from newmarkkit.slope.slices.tracing import trace
@@ -44,9 +44,11 @@ class Objective:
 
     def score(self, shapes: Arcs | Polylines) -> Scores:
         """Solve trials roughly: on a few slices, which are cut at the main corners only."""
+        if len(shapes.rows) <= MOST_AT_ONCE:
+            return self._score(shapes, TRIAL_SLICES, self.ends.corners)
         batches = [
-            self._score(batch, TRIAL_SLICES, self.ends.corners)
-            for batch in shapes.batches(MOST_AT_ONCE)
+            self.score(shapes.select(slice(first, first + MOST_AT_ONCE)))
+            for first in range(0, len(shapes.rows), MOST_AT_ONCE)
         ]
         return Scores(*(np.concatenate(part) for part in zip(*batches, strict=True)))
 
@@ -61,7 +63,7 @@ class Objective:
         is_circular = isinstance(shapes, Arcs)
         method = self.method if is_circular or self.method in RIGOROUS else "spencer"
         traces = trace(self.section, shapes, count, corners)
-        slices = cut(self.section, traces)
+        slices = cut(self.section, traces, shaken=self.shaking != STATIC)
         soils = self.section._interior.soils
         balance = solve(soils, slices, shapes, method, self.shaking)[1]
 

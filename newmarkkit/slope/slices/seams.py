@@ -149,10 +149,14 @@ def _is_weaker(interior: Interior, x: Array, y: Array, inward: int) -> Flags:
     near = interior.lean
     columns = interior.strips.columns(x)
     stress = interior.overburden(columns, x, y)[0]
-    inside = interior.strength(columns.region_at(y + inward * near, near), x, y, stress)
-    outside = interior.strength(columns.region_at(y - inward * near, near), x, y, stress)
-    is_on_floor = y - inward * near < elevation(interior.floor, x)
-    return is_on_floor | (inside < WEAKER * outside)
+    inside = columns.region_at(y + inward * near, near)
+    outside = columns.region_at(y - inward * near, near)
+    is_weaker = y - inward * near < elevation(interior.floor, x)
+    # A loose sand may be a seam only when it is shaken.
+    for shaken in (False, True):
+        strength = interior.strength(inside, x, y, stress, shaken=shaken)
+        is_weaker |= strength < WEAKER * interior.strength(outside, x, y, stress, shaken=shaken)
+    return is_weaker
 
 
 def _with_fewer_points(seam: Seam, thickness: float) -> Seam:

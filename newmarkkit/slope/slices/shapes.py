@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from newmarkkit._checks import Array
+from newmarkkit.slope.section.lines import Indices
 
 USUAL_CROSSINGS = 16  # room for more is made when a surface needs it
 END_REACH = 0.005  # a polyline is lengthened by this share, so that a rounded end meets the ground
@@ -20,9 +21,9 @@ class Arcs:
         self.xc, self.yc, self.radius = rows.T[..., None]
         self.bends = np.hstack([self.xc - self.radius, self.xc + self.radius])
 
-    def batches(self, size: int) -> list[Arcs]:
-        """Split the circles into groups of at most `size`."""
-        return [Arcs(self.rows[i : i + size]) for i in range(0, len(self.rows), size)]
+    def select(self, rows: Indices | slice) -> Arcs:
+        """Return some of the circles."""
+        return Arcs(self.rows[rows])
 
     def elevation(self, x: Array) -> Array:
         """Return y at each x."""
@@ -53,11 +54,9 @@ class Polylines:
         self.rows[:, [0, -1]] += END_REACH * chord[:, None, None] * outward
         self.bends = self.rows[..., 0]
 
-    def batches(self, size: int) -> list[Polylines]:
-        """Split the polylines into groups of at most `size`."""
-        if len(self.points) <= size:
-            return [self]
-        return [Polylines(self.points[i : i + size]) for i in range(0, len(self.points), size)]
+    def select(self, rows: Indices | slice) -> Polylines:
+        """Return some of the polylines."""
+        return Polylines(self.points[rows])
 
     def elevation(self, x: Array) -> Array:
         """Return y at each x."""

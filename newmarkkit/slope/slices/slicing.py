@@ -50,9 +50,18 @@ class Slices:
         """The strength of each base under no total normal force, (c − u tan φ) l."""
         return (self.cohesion - self.pore_pressure * self.friction) * self.length
 
+    def select(self, rows: Indices) -> Slices:
+        """Return some of the masses."""
+        arrays = {name: value[rows] for name, value in vars(self).items() if name != "passive"}
+        passive = Forces(*(value[rows] for value in vars(self.passive).values()))
+        return Slices(**arrays, passive=passive)
 
-def cut(section: Section, traces: Traces) -> Slices:
-    """Slice each mass at the points of its trace."""
+
+def cut(section: Section, traces: Traces, *, shaken: bool = False) -> Slices:
+    """Slice each mass at the points of its trace.
+
+    `shaken` says which strength of a two-stage soil decides the weaker side of a boundary.
+    """
     interior = section._interior
     direction = traces.direction
     edge_x = head_first(traces.x, direction)
@@ -73,7 +82,7 @@ def cut(section: Section, traces: Traces) -> Slices:
     stress, stress_moment = interior.overburden(columns, x, y)
     weight = stress * width
     surface_y = head_first(traces.middle, direction)
-    region = _base_region(section, columns, x, surface_y, cos, stress)
+    region = _base_region(section, columns, x, surface_y, cos, stress, shaken)
     pore_pressure = interior.pore_pressure(region, x, y, stress)
 
     active, passive, confinement = outside_forces(section, traces, edge_x, edge_y, region)
@@ -102,7 +111,7 @@ def cut(section: Section, traces: Traces) -> Slices:
 
 
 def _base_region(
-    section: Section, columns: Columns, x: Array, y: Array, cos: Array, stress: Array
+    section: Section, columns: Columns, x: Array, y: Array, cos: Array, stress: Array, shaken: bool
 ) -> Indices:
     """Return the layer or zone of each base. One along a boundary slides in the weaker soil."""
     interior = section._interior
@@ -120,6 +129,7 @@ def _base_region(
     x, y, stress = x[on_boundary], y[on_boundary], stress[on_boundary]
     first = one_side[on_boundary]
     second = other_side[on_boundary]
-    is_weaker = interior.strength(second, x, y, stress) < interior.strength(first, x, y, stress)
-    one_side[on_boundary] = np.where(is_weaker, second, first)
+    first_strength = interior.strength(first, x, y, stress, shaken=shaken)
+    second_strength = interior.strength(second, x, y, stress, shaken=shaken)
+    one_side[on_boundary] = np.where(second_strength < first_strength, second, first)
     return one_side

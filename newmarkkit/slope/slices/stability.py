@@ -229,7 +229,7 @@ class _Problem:
     def _solve_on(self, surface: Circle | Polyline, shaking: Shaking) -> LimitState:
         section, method = self.section, self.method
         traces = surface._traces(section, self.slices)
-        slices = cut(section, traces)
+        slices = cut(section, traces, shaken=shaking != STATIC)
         soils = section._interior.soils
         if slices.blocked[0]:
             first = (soils.is_impenetrable[slices.region] & (slices.length > 0))[0].argmax()
@@ -254,18 +254,21 @@ class _Problem:
                 f"surface ({surface._text()}) has no solution, since {METHODS[method]} does not "
                 f"converge on it: {reason}."
             )
-        found = tuple(doubts.of_solution(balance))
-        return LimitState(section, surface, method, None, found, shaking, traces, slices, balance)
+        found = (*doubts.of_solution(balance), *doubts.of_uplift(section))
+        return LimitState(section, surface, method, found, shaking, traces, slices, balance)
 
     def _search(self, shaking: Shaking) -> LimitState:
         section = self.section
+        seams = find_seams(section)
         if self.min_depth is None:
-            min_depth = default_min_depth(section._interior)
+            bottoms = [np.column_stack([seam.x, seam.bottom]) for seam in seams]
+            min_depth = default_min_depth(section._interior, bottoms)
         else:
             min_depth = within("min_depth", self.min_depth, 0, unit="m")
-        ends = Ends(section, self._range("head", self.head), self._range("toe", self.toe))
+        head = self._range("head", self.head)
+        toe = self._range("toe", self.toe)
+        ends = Ends(section, head or ANYWHERE, toe or ANYWHERE)
         objective = Objective(section, self.method, shaking, ends, min_depth, self.slices)
-        seams = find_seams(section)
 
         circle = critical_circle(objective)
         surfaces: dict[str, Circle | Polyline | None] = {"circle": circle}
@@ -275,7 +278,9 @@ class _Problem:
                 surfaces["seam"] = SeamSearch(objective, seams).critical()
         results = {kind: self._solve_on(one, shaking) for kind, one in surfaces.items() if one}
         if not results:
-            limits = "min_depth, head and toe" if ends.is_limited else "min_depth"
+            limits = "min_depth"
+            if ends.is_limited:
+                limits += ", head (the upper end) and toe (the lower)"
             raise NoSolution(
                 f"section has no slip surface at least {min_depth:.3g} m deep on which "
                 f"{METHODS[self.method]} converges to an admissible solution. Check that there is "
@@ -288,14 +293,15 @@ class _Problem:
             found += doubts.of_polyline(result, results["circle"].value)
         elif circle:
             found += doubts.of_circles_alone(result, circle, objective, seams)
-        return replace(result, min_depth=min_depth, doubts=(*result.doubts, *found))
+        found = [*result.doubts, *found]
+        return replace(result, min_depth=min_depth, head=head, toe=toe, doubts=tuple(found))
 
-    def _range(self, name: str, given: ArrayLike | None) -> Range:
+    def _range(self, name: str, given: ArrayLike | None) -> Range | None:
         """Check the range of x for the head or the toe."""
         if given is None:
-            return ANYWHERE
+            return None
         x = array(name, given, ndim=None).ravel()
-        if x.size > 2:
+        if x.size not in (1, 2):
             raise InputError(f"{name} has {x.size} values; give its lowest and its highest x.")
         low, high = float(x.min()), float(x.max())
         left, right = self.section.ground[[0, -1], 0]

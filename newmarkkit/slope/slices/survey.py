@@ -6,10 +6,11 @@ import numpy as np
 
 from newmarkkit._checks import Array
 from newmarkkit.slope.section.interior import Interior
-from newmarkkit.slope.section.lines import meeting_x
+from newmarkkit.slope.section.lines import elevation, meeting_x
 
 FEW_POINTS = 40  # a line or a section with no more corners than this is searched as it stands
 DETAIL_SHARE = 0.0025  # of the slope's height: smaller bends hardly change a trial's weight
+DETAIL_PER_ROUGHNESS = 6  # noise seldom puts a point further than this from a line through others
 
 # Noise is a zigzag of many points, each off the line of its neighbours by less than a share of the
 # slope's height and by less than some metres. Benches are larger, and curves do not zigzag.
@@ -23,6 +24,9 @@ STRIDES = (1, 3, 9)
 SKIN_DEPTH_SHARE = 0.002
 DEPTH_PER_ROUGHNESS = 14
 MOST_DEPTH_SHARE = 0.12
+# A seam lies under a veneer if it stays above that depth for this many times the depth.
+VENEER_LENGTH = 10
+VENEER_SAMPLES = 500
 
 
 def roughness(points: Array, height: float) -> float:
@@ -45,11 +49,21 @@ def roughness(points: Array, height: float) -> float:
     return found
 
 
-def default_min_depth(interior: Interior) -> float:
-    """Return the depth in m below which a slide would be a mere skin, or one bump of the survey."""
+def default_min_depth(interior: Interior, seam_bottoms: list[Array]) -> float:
+    """Return the depth in m below which a slide would be a mere skin, or one bump of the survey.
+
+    It is never so great as to hide a veneer, such as a cover soil on a liner.
+    """
     noise = roughness(interior.section.ground, interior.height)
     by_noise = min(DEPTH_PER_ROUGHNESS * noise, MOST_DEPTH_SHARE * interior.height)
-    return max(SKIN_DEPTH_SHARE * interior.height, by_noise)
+    depths = [by_noise]
+    for bottom in seam_bottoms:
+        x, spacing = np.linspace(bottom[0, 0], bottom[-1, 0], VENEER_SAMPLES, retstep=True)
+        cover = elevation(interior.ground, x) - elevation(bottom, x)
+        shallow = cover[(cover > interior.lean) & (cover < by_noise)]
+        if shallow.size * spacing > VENEER_LENGTH * by_noise:
+            depths.append(float(np.median(shallow)))
+    return max(SKIN_DEPTH_SHARE * interior.height, min(depths))
 
 
 def simplified(points: Array, tolerance: float) -> Array:
@@ -64,7 +78,8 @@ def main_points(points: Array, height: float) -> Array:
     """Return a line without its noise and its finest detail, if it has many points."""
     if len(points) <= FEW_POINTS:
         return points
-    return simplified(points, max(DETAIL_SHARE * height, 6 * roughness(points, height)))
+    noise = DETAIL_PER_ROUGHNESS * roughness(points, height)
+    return simplified(points, max(DETAIL_SHARE * height, noise))
 
 
 def main_corners(interior: Interior) -> Array:

@@ -1,6 +1,7 @@
 """Published dams, cuts and walls, as sections and as rows of published and computed values."""
 
 import json
+from typing import NamedTuple
 
 import newmarkkit as nk
 from newmarkkit.bundled import DATA
@@ -87,3 +88,35 @@ def solve(name):
     if case["quantity"] == "ky":
         return nk.slope.yield_coefficient(section(name), **options)
     return nk.slope.factor_of_safety(section(name), kh=case.get("kh", 0), **options)
+
+
+class TwoStage(NamedTuple):
+    """A row of table 10.4 of Duncan, Wright & Brandon (2014), in kPa and degrees."""
+
+    cohesion: float
+    friction_angle: float
+    r_envelope: tuple  # c and φ
+    isotropic: tuple  # d and ψ
+    published: tuple  # F in one stage, and in two
+    recomputed: tuple  # the same by a separate program, and then in two stages interpolated
+
+
+TWO_STAGE = [
+    TwoStage(0, 45, (2.87, 23), (3.06, 24.4), (0.95, 1.06), (0.946, 1.056, 1.287)),
+    TwoStage(9.58, 31, (33.52, 15), (37.44, 16.7), (1.56, 1.77), (1.557, 1.764, 1.778)),
+    TwoStage(0, 34, (14.36, 15.5), (15.66, 16.8), (1.07, 1.19), (1.068, 1.192, 1.314)),
+    TwoStage(0, 35, (67.03, 22.5), (82.16, 26.9), (2.76, 3.42), (2.760, 3.416, 3.039)),
+]
+
+
+def two_stage_factors(row):
+    """Return the lowest F at kh = 0.15 in one stage, in two, and in two with interpolation."""
+    strengths = (row.cohesion, row.friction_angle, *row.isotropic)
+    soils = [
+        Soil(21.21, *row.r_envelope),
+        Soil.two_stage(21.21, *strengths),
+        Soil.two_stage(21.21, *strengths, interpolated=True),
+    ]
+    ground = [(-40, 0), (0, 0), (22.86, 9.144), (80, 9.144)]
+    slopes = [nk.slope.Section(ground, [nk.slope.Layer(one)], base=-25) for one in soils]
+    return [nk.slope.factor_of_safety(slope, kh=0.15).value for slope in slopes]
