@@ -25,12 +25,15 @@ BYTES_AT_ONCE = 1_000_000
 class File:
     """A file that is not read until it is wanted.
 
-    `beside` lists the files in the same folder whose names have a given ending.
+    `beside` lists the files in its `folder` whose names have a given ending, and `above` those in
+    the folder that holds that one.
     """
 
     name: str
     read: Callable[[], bytes]
     beside: Callable[[str], list[File]] = field(default=lambda ending: [])
+    above: Callable[[str], list[File]] = field(default=lambda ending: [])
+    folder: str = ""
 
 
 @contextmanager
@@ -56,11 +59,18 @@ def as_file(source: Source) -> File:
 
 
 def _on_disk(path: Path, name: str = "") -> File:
-    def beside(ending: str) -> list[File]:
-        found = sorted(path.parent.glob("*"))
+    def listed(folder: Path, ending: str) -> list[File]:
+        found = sorted(folder.glob("*"))
         return [_on_disk(other) for other in found if other.name.lower().endswith(ending)]
 
-    return File(name or path.name[:255], partial(_read_path, path), beside)
+    folder = Path(os.path.abspath(path)).parent  # noqa: PTH100 (never raises)
+    return File(
+        name or path.name[:255],
+        partial(_read_path, path),
+        beside=partial(listed, folder),
+        above=partial(listed, folder.parent),
+        folder=folder.as_posix(),
+    )
 
 
 def _read_path(path: Path) -> bytes:
@@ -154,8 +164,8 @@ def in_zip(archive: zipfile.ZipFile, prefix: str, spent: Counter[str]) -> list[F
         with unpacking("zip"), archive.open(entry) as stream:
             return stream.read(entry.file_size + 1)
 
-    def beside(folder: str, ending: str) -> list[File]:
-        return [file for file in folders[folder] if file.name.lower().endswith(ending)]
+    def listed(folder: str, ending: str) -> list[File]:
+        return [file for file in folders.get(folder, []) if file.name.lower().endswith(ending)]
 
     entries = sorted(archive.infolist(), key=lambda entry: entry.filename)
     spent["files in a folder or zip"] += len(entries)
@@ -166,6 +176,12 @@ def in_zip(archive: zipfile.ZipFile, prefix: str, spent: Counter[str]) -> list[F
     for entry in entries:
         if not entry.filename.endswith("/") and not _is_clutter(entry.filename):
             folder = entry.filename.rpartition("/")[0]
-            file = File(prefix + entry.filename, partial(read, entry), partial(beside, folder))
+            file = File(
+                prefix + entry.filename,
+                partial(read, entry),
+                beside=partial(listed, folder),
+                above=partial(listed, folder.rpartition("/")[0]),
+                folder=prefix + folder,
+            )
             folders[folder].append(file)
     return sorted((file for files in folders.values() for file in files), key=lambda f: f.name)

@@ -6,6 +6,7 @@ Read `curve.py` first, then `site.py`. `code_spectra.py` holds the spectra of de
 from newmarkkit.hazard.code_spectra import asce_7, eurocode_8, nzs_1170_5, ts_1170_5
 from newmarkkit.hazard.curve import HazardCurve
 from newmarkkit.hazard.disaggregation import Disaggregation
+from newmarkkit.hazard.formats.read import read_hazard
 from newmarkkit.hazard.site import HazardSite
 
 __all__ = [
@@ -15,5 +16,6 @@ __all__ = [
     "asce_7",
     "eurocode_8",
     "nzs_1170_5",
+    "read_hazard",
     "ts_1170_5",
 ]

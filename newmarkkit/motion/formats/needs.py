@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from newmarkkit.errors import InputError
@@ -16,17 +16,20 @@ class NotAcceleration(InputError):
 
 
 class NeedsInput(InputError):
-    """A file can be read once some arguments of `read_record` are added.
+    """A file can be read once some arguments of `read_record` or `read_hazard` are added.
 
     Attributes
     ----------
     needs
         Their names: "dt" (a step in s), "units" (such as "g"), "channel" (one of `channels`)
-        and "resample" (True, to put unevenly spaced samples on an even step).
+        and "resample" (True, to put unevenly spaced samples on an even step). For a hazard file:
+        "site", "statistic", "vs30", "period", "values", "years" and "units".
     channels
         The labels that ``channel=`` accepts, in file order.
     verticals
         Those of the `channels` that are vertical.
+    choices
+        For a hazard file, the values that an argument can take, by its name.
     """
 
     def __init__(
@@ -35,11 +38,13 @@ class NeedsInput(InputError):
         needs: Sequence[str],
         channels: Sequence[str] = (),
         verticals: Sequence[str] = (),
+        choices: Mapping[str, Sequence[str | float]] | None = None,
     ) -> None:
         super().__init__(message)
         self.needs = tuple(needs)
         self.channels = tuple(channels)
         self.verticals = tuple(verticals)
+        self.choices = {name: tuple(values) for name, values in (choices or {}).items()}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (str(self), self.needs, self.channels, self.verticals)
+        return type(self), (str(self), self.needs, self.channels, self.verticals, self.choices)

@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 
 from newmarkkit._checks import one_of, positive
 from newmarkkit.errors import InputError, warn
-from newmarkkit.files.limits import check_limit
-from newmarkkit.files.source import File, Source, as_file, in_folder, in_zip, open_zip, reading
-from newmarkkit.files.text import is_workbook
+from newmarkkit.files.source import Source, as_file, reading
 from newmarkkit.files.titles import unit_factor
+from newmarkkit.files.walk import Failures, as_folder, walk
 from newmarkkit.motion.formats import choice
 from newmarkkit.motion.formats.channel import Answers, Channel, lacking, to_record
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
@@ -102,11 +99,11 @@ def read_record(
     """
     answers = _answers(dt, units, resample)
     file = as_file(path)
-    if _folder(path):
+    if as_folder(path):
         raise InputError(f"{path!s} is a folder; name one file in it, or use nk.read_records.")
-    failures: list[str] = []
+    failures: Failures = []
     wrapped = isinstance(channel, str) and channel == ALONG_ROWS
-    found = list(_search(file, answers, failures, wrapped=wrapped))
+    found = list(_search(path, answers, failures, wrapped=wrapped))
     if not found:
         raise _nothing_read(file.name, failures)
     with reading(file.name):
@@ -140,14 +137,9 @@ def read_records(
     """
     answers = _answers(dt, units, resample)
     file = as_file(path)
-    failures: list[str] = []
-    if folder := _folder(path):
-        with reading(file.name):
-            members = in_folder(folder)
-        found = [item for member in members for item in _search(member, answers, failures, depth=1)]
-    else:
-        found = list(_search(file, answers, failures))
-    single = not folder and all(item.file == file.name for item in found)
+    failures: Failures = []
+    found = list(_search(path, answers, failures))
+    single = not as_folder(path) and all(item.file == file.name for item in found)
     answers = replace(answers, binding=single)
     names = Counter(item.name() for item in found)
     records = []
@@ -159,7 +151,7 @@ def read_records(
         except InputError as error:
             if single and (item.alone or not item.channel.fault):
                 raise
-            failures.append(str(error))
+            failures.append(error)
     if not records:
         raise _nothing_read(file.name, failures)
     if failures:
@@ -178,45 +170,23 @@ def _answers(dt: float | None, units: str | None, resample: bool) -> Answers:
     )
 
 
-def _folder(path: Source) -> Path | None:
-    if not isinstance(path, str | os.PathLike):
-        return None
-    # Unlike Path's methods, these never raise, and do not take "" for the working folder.
-    expanded = os.path.expanduser(path)  # noqa: PTH111
-    return Path(expanded) if os.path.isdir(expanded) else None  # noqa: PTH112
-
-
 def _search(
-    file: File,
-    answers: Answers,
-    failures: list[str],
-    *,
-    wrapped: bool = False,
-    depth: int = 0,
-    spent: Counter[str] | None = None,
+    path: Source, answers: Answers, failures: Failures, *, wrapped: bool = False
 ) -> Iterator[_Found]:
-    """Yield the channels of a file or zip. Below the top level, errors go to `failures`."""
-    members: list[File] = []
-    spent = Counter() if spent is None else spent
-    try:
-        with reading(file.name):
-            content = file.read()
-            archive = open_zip(content)
-            if archive and not is_workbook(archive):
-                check_limit("levels of zip", depth + 1)
-                members = in_zip(archive, f"{file.name}/" if depth else "", spent)
-            elif not is_stationxml(content):
-                given = answers.factor is not None and depth == 0
-                channels = channels_in(file, content, units_given=given, wrapped=wrapped)
-                yield from _found_in(file.name, channels)
-            elif depth == 0:
-                raise InputError("This is StationXML; open the miniSEED file beside it.")
-    except InputError as error:
-        if depth == 0:
-            raise
-        failures.append(str(error))
-    for member in members:
-        yield from _search(member, answers, failures, wrapped=wrapped, depth=depth + 1, spent=spent)
+    """Yield the channels of a file, folder or zip. Errors within the last two go to `failures`."""
+    for file, content, alone in walk(path, failures):
+        try:
+            with reading(file.name):
+                if not is_stationxml(content):
+                    given = answers.factor is not None and alone
+                    channels = channels_in(file, content, units_given=given, wrapped=wrapped)
+                    yield from _found_in(file.name, channels)
+                elif alone:
+                    raise InputError("This is StationXML; open the miniSEED file beside it.")
+        except InputError as error:
+            if alone:
+                raise
+            failures.append(error)
 
 
 def _found_in(file: str, channels: list[Channel]) -> list[_Found]:
@@ -261,11 +231,11 @@ def _choose(found: list[_Found], channel: object, answers: Answers) -> _Found:
     raise NeedsInput(message, ["channel", *shared], labels, verticals)
 
 
-def _report(opening: str, failures: list[str]) -> str:
-    return "\n- ".join([f"{opening} the following:", *failures])
+def _report(opening: str, failures: Failures) -> str:
+    return "\n- ".join([f"{opening} the following:", *map(str, failures)])
 
 
-def _nothing_read(name: str, failures: list[str]) -> InputError:
+def _nothing_read(name: str, failures: Failures) -> InputError:
     opening = f"{name or 'The file'}: No record could be read"
     if not failures:
         return InputError(f"{opening}, because it holds no record files; check the path.")

@@ -70,12 +70,13 @@ def format_of(path: PathLike) -> str | None:
     """Name a file's format from its opening alone, or return None for a table or anything else."""
     try:
         with Path(path).open("rb") as file:
-            return _format_by_opening(file.read(OPENING_BYTES))
+            return format_by_opening(file.read(OPENING_BYTES))
     except OSError:
         return None
 
 
-def _format_by_opening(content: bytes) -> str | None:
+def format_by_opening(content: bytes) -> str | None:
+    """As `format_of`, for a file's bytes."""
     if seismo.is_sac(content):
         return "SAC"
     if seismo.is_miniseed(content):
@@ -126,7 +127,7 @@ def channels_in(file: File, content: bytes, *, units_given: bool, wrapped: bool)
 
 def _has_no_count(content: bytes) -> bool:
     """Tell a table from an agency's file, whose reader checks the header's count first."""
-    return _format_by_opening(content) in (None, jma.JMA.name)
+    return format_by_opening(content) in (None, jma.JMA.name)
 
 
 def _kind_of_table(lines: Sequence[str], sheet: str) -> str:
