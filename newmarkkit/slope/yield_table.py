@@ -8,17 +8,17 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from newmarkkit._checks import UNSTABLE, Array, one_of
+from newmarkkit._checks import UNSTABLE, Array
 from newmarkkit.errors import InputError, warn
+from newmarkkit.files.columns import columns_as_given, known_factor, listing, one_table
 from newmarkkit.files.source import Source, as_file, reading
-from newmarkkit.files.table import NoTable, Table, read_table
+from newmarkkit.files.table import Table
 from newmarkkit.files.text import pages
-from newmarkkit.files.titles import parse_unit, quantity_in, unit_factor, unit_in, words_of
+from newmarkkit.files.titles import quantity_in, unit_in, words_of
 from newmarkkit.slope.yield_curve import YieldCurve
 
 # In g. A larger ky is probably in another unit, or is some other column.
 LARGEST_LIKELY_KY = 1.0
-MOST_COLUMNS_LISTED = 30
 _COEFFICIENT = re.compile(r"\bk ?[yhcx]?\b|coef")
 _NOT_KY = re.compile(r"\b(k ?v|vertical)\b")
 # A percentage, a multiplier, or brackets that hold more than a dash or the coefficient's name.
@@ -64,12 +64,14 @@ def read_yield_curve(
     """
     file = as_file(path)
     with reading(file.name):
-        table = _one_table(pages(file.read()), sheet)
+        table = one_table(pages(file.read()), sheet)
         titles = table.titles()
         if columns is None:
             slip_column, ky_column = _columns_by_title(table, titles)
         else:
-            slip_column, ky_column = _columns_as_given(table, titles, columns)
+            slip_column, ky_column = columns_as_given(
+                table, titles, columns, "the slip's and then ky's"
+            )
         table.check_widths(titles)
         slips = table.column(slip_column) * _slip_factor(units, titles[slip_column])
         ky = table.column(ky_column) * _ky_factor(ky_units, titles[ky_column])
@@ -83,33 +85,6 @@ def read_yield_curve(
     if doubts:
         warn(f"{file.name or 'The file'}: {' '.join(doubts)}")
     return YieldCurve(np.abs(slips[kept]), ky[kept], elastic=elastic, rupture=rupture)
-
-
-def _one_table(sheets: dict[str, list[str]], sheet: str | None) -> Table:
-    if sheet is not None:
-        if "" in sheets:
-            raise InputError(f"sheet is {sheet!r:.60}, but this is not a workbook; leave it out.")
-        return read_table(sheets[one_of("sheet", sheet, sheets)])
-    tables = {}
-    for name, lines in sheets.items():
-        try:
-            table = read_table(lines)
-        except NoTable:
-            continue
-        if len(sheets) == 1 or len(table.columns) > 1:
-            tables[name] = table
-    if not tables:
-        raise NoTable
-    if len(tables) > 1:
-        raise InputError(f"Add sheet= with one of {', '.join(map(repr, tables))}.")
-    return tables.popitem()[1]
-
-
-def _listing(table: Table, titles: list[str]) -> str:
-    entries = []
-    for i in table.columns[:MOST_COLUMNS_LISTED]:
-        entries.append(f"{i + 1} {titles[i]!r:.40}" if titles[i] else f"{i + 1}")
-    return ", ".join(entries)
 
 
 def _is_coefficient(title: str) -> bool:
@@ -139,36 +114,15 @@ def _columns_by_title(table: Table, titles: list[str]) -> tuple[int, int]:
     if len(slips) != 1 or len(kys) != 1:
         raise InputError(
             "Its titles do not show which column is the slip and which is ky; add columns=(slip, "
-            f"ky), each a title or a number, from: {_listing(table, titles)}."
+            f"ky), each a title or a number, from: {listing(table, titles)}."
         )
     return slips[0], kys[0]
-
-
-def _columns_as_given(
-    table: Table, titles: list[str], columns: Sequence[str | int]
-) -> tuple[int, int]:
-    def matches(wanted: object) -> list[int]:
-        if not isinstance(wanted, str):
-            return [i for i in table.columns if i + 1 == wanted]
-        exact = [i for i in table.columns if titles[i] == wanted]
-        return exact or [i for i in table.columns if words_of(titles[i]) == words_of(wanted)]
-
-    found = []
-    if isinstance(columns, list | tuple):
-        found = [matches(wanted) for wanted in columns]
-    one_each = len(found) == 2 and all(len(places) == 1 for places in found)
-    if not one_each or found[0] == found[1]:
-        raise InputError(
-            f"columns is {columns!r:.80}; give the slip's and then ky's, each a title or a "
-            f"number, from: {_listing(table, titles)}."
-        )
-    return found[0][0], found[1][0]
 
 
 def _slip_factor(units: str | None, title: str) -> float:
     """Return the factor that takes the slips to m."""
     examples = "'m', 'cm', 'mm', 'in' or 'ft'"
-    factor = _known_factor("units", units, title, "displacement", examples)
+    factor = known_factor("units", units, title, "displacement", examples)
     if factor is None:
         raise _no_unit("units", title, examples)
     return factor
@@ -177,26 +131,13 @@ def _slip_factor(units: str | None, title: str) -> float:
 def _ky_factor(ky_units: str | None, title: str) -> float:
     """Return the factor that takes ky to g."""
     examples = "'g', 'm/s2' or 'ft/s2'"
-    factor = _known_factor("ky_units", ky_units, title, "acceleration", examples)
+    factor = known_factor("ky_units", ky_units, title, "acceleration", examples)
     if factor is not None:
         return factor
     has_other_unit = unit_in(title) or _SCALED_OR_HAS_UNIT.search(title.lower())
     if not title or (_is_coefficient(title) and not has_other_unit):
         return 1.0
     raise _no_unit("ky_units", title, examples)
-
-
-def _known_factor(
-    name: str, given: str | None, title: str, quantity: str, examples: str
-) -> float | None:
-    """Return the factor of the unit that the title states or the argument `name` gives."""
-    factor = None if given is None else unit_factor(name, given, quantity, examples)
-    stated = unit_in(title) or parse_unit(title)
-    if stated is None or stated.quantity != quantity:
-        return factor
-    if factor not in (None, stated.factor):
-        raise InputError(f"{name} is {given!r}, but the title is {title!r:.60}; leave it out.")
-    return stated.factor
 
 
 def _no_unit(name: str, title: str, examples: str) -> InputError:
