@@ -41,6 +41,11 @@ if TYPE_CHECKING:
     from newmarkkit import hazard, plots, stress, widgets
     from newmarkkit.motion.libraries.opening import open_library
     from newmarkkit.publishing.report import Report
+    from newmarkkit.studies.calibration.calibrate import calibrate
+    from newmarkkit.studies.calibration.forecast import Forecast
+    from newmarkkit.studies.calibration.history_table import read_slip_history
+    from newmarkkit.studies.calibration.observations import SlipBound
+    from newmarkkit.studies.calibration.result import Calibration
     from newmarkkit.studies.selection import (
         Selection,
         conditional_mean_spectrum,
@@ -51,8 +56,10 @@ __version__ = "0.1.0"
 __all__ = [
     "BackAnalysis",
     "BackDistribution",
+    "Calibration",
     "CompatibleKy",
     "FlexibleSlide",
+    "Forecast",
     "InputError",
     "Library",
     "MonteCarlo",
@@ -63,11 +70,13 @@ __all__ = [
     "Slide",
     "SlideSequence",
     "SlidingMass",
+    "SlipBound",
     "StaticallyUnstable",
     "ValidityWarning",
     "YieldCurve",
     "back_analyse",
     "back_analyse_distribution",
+    "calibrate",
     "catalogue",
     "compare_restraint",
     "compatible_ky",
@@ -87,6 +96,7 @@ __all__ = [
     "pulse",
     "read_record",
     "read_records",
+    "read_slip_history",
     "readable",
     "rigid",
     "rotate_to_slope",
@@ -111,7 +121,11 @@ _LATE_FOLDERS = ("hazard", "plots", "stress", "widgets")
 _LATE_NAMES = {
     "Report": "publishing.report",
     "Selection": "studies.selection",
+    "Calibration": "studies.calibration.result",
+    "Forecast": "studies.calibration.forecast",
+    "SlipBound": "studies.calibration.observations",
     "calibrate": "studies.calibration.calibrate",
+    "read_slip_history": "studies.calibration.history_table",
     "conditional_mean_spectrum": "studies.selection",
     "open_library": "motion.libraries.opening",
     "select_to_spectrum": "studies.selection",

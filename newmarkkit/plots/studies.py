@@ -4,19 +4,20 @@ from typing import Any
 
 import numpy as np
 
-from newmarkkit._display import slip_scale
+from newmarkkit._display import LEAST_SLIP, slip_scale
 from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart
 from newmarkkit.studies.calibration.back_analysis import BackAnalysis
 from newmarkkit.studies.calibration.back_distribution import BackDistribution
-from newmarkkit.studies.probability import MonteCarlo
+from newmarkkit.studies.probability import SampledSlips
 
 MEASURED = {"color": style.VERMILION, "line_dash": "dashed", "line_width": 1.5}
 
 
 def calibration_tables(found: BackAnalysis, unit: str) -> dict[str, Any]:
     """Return what `draw_calibration` shows. A gap parts one observation from the next."""
-    scale, count = slip_scale(unit), found.measured.size
+    scale = slip_scale(unit)
+    count = found.measured.size
     heights = found.measured if found.computed is None else found.computed
     values = [*found.solutions, *filter(np.isfinite, found.interval or ())]
     # The line is led through each match, which lies between two trials.
@@ -47,13 +48,16 @@ def slip_ceiling(found: BackAnalysis) -> float:
 
 def draw_calibration(sources: style.Sources, found: BackAnalysis, unit: str) -> Any:
     """Draw slip against the unknown, the measured line and the match."""
-    top, trials = slip_ceiling(found) * slip_scale(unit), found.trials
+    top = slip_ceiling(found) * slip_scale(unit)
+    # A two-way slide may end upslope.
+    bottom = min(found.slips.min(), found.measured.min(), 0) * slip_scale(unit)
+    trials = found.trials
     even = np.allclose(np.diff(trials) / (trials[1] - trials[0]), 1)
     plot = style.figure(
         found.name,
         f"Slip ({unit})",
         x_range=(trials[0], trials[-1]),
-        y_range=(-0.04 * top, top),
+        y_range=(bottom - 0.04 * (top - bottom), top),
         x_axis_type="linear" if even else "log",
     )
     plot.line(
@@ -101,15 +105,17 @@ def plot_back_distribution(spread: BackDistribution) -> Chart:
     return Chart(plot, f"Distribution of {spread.name}")
 
 
-def plot_monte_carlo(result: MonteCarlo, unit: str = "cm") -> Chart:
-    """Chart the probability of exceedance against slip, with the limit marked."""
-    scale, slips = slip_scale(unit), result.table["displacement_m"]
-    top = 1.1 * max(slips[slips < np.inf].to_numpy().max(initial=0.01), result.limit)
-    grid = np.geomspace(min(1e-3, result.limit / 2 or 1e-3), top, 300)
+def plot_exceedance(result: SampledSlips, unit: str = "cm", limit: float = 0.0) -> Chart:
+    """Chart the probability of exceedance against slip, with any limit in m marked."""
+    scale = slip_scale(unit)
+    slips = result.table["displacement_m"].abs().to_numpy()
+    top = 1.1 * max(slips[slips < np.inf].max(initial=10 * LEAST_SLIP), limit)
+    start = min(LEAST_SLIP, limit / 2) if limit else LEAST_SLIP
+    grid = np.geomspace(start, top, 300)
     plot = style.figure(
         f"Slip ({unit})", "Probability of more slip", x_axis_type="log", y_range=(0, 1.02)
     )
     plot.line(grid * scale, result.exceedance(grid), color=style.BLUE, line_width=2)
-    if result.limit:
-        plot.line([result.limit * scale] * 2, [0, 1.02], legend_label="Limit", **MEASURED)
+    if limit:
+        plot.line([limit * scale] * 2, [0, 1.02], legend_label="Limit", **MEASURED)
     return Chart(plot, "Probability of exceedance")

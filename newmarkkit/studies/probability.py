@@ -17,6 +17,7 @@ from newmarkkit._checks import Array, generator, whole, within
 from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit._parallel import with_progress
 from newmarkkit.empirical.prediction import fractions, frozen, slips
+from newmarkkit.empirical.spectrum import Spectrum
 from newmarkkit.errors import InputError, StaticallyUnstable
 from newmarkkit.motion.libraries.bundled import Records
 from newmarkkit.motion.record import Record
@@ -104,7 +105,7 @@ class MonteCarlo(SampledSlips):
 
     def plot(self, unit: str = "cm") -> Chart:
         """Draw the probability of exceedance against slip, in "cm" or "in"."""
-        return plotter("studies.plot_monte_carlo")(self, unit)
+        return plotter("studies.plot_exceedance")(self, unit, self.limit)
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         low, high = self.interval
@@ -154,8 +155,8 @@ def _function_and_inputs(
     ky: Any, inputs: Mapping[str, Any] | None
 ) -> tuple[Callable[..., Any], Mapping[str, Any]]:
     """Write each way of giving ky as a function and its inputs."""
-    # A yield curve can be called too, but with a slip.
-    is_function = callable(ky) and not isinstance(ky, YieldCurve | HasKy)
+    # A yield curve and a spectrum can be called too, but not with inputs.
+    is_function = callable(ky) and not isinstance(ky, YieldCurve | Spectrum | HasKy)
     if is_function and isinstance(inputs, Mapping):
         return ky, inputs
     if sampling.is_distribution(ky) and not inputs:

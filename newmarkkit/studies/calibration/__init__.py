@@ -1,4 +1,6 @@
-"""From a measured slip back to the unknowns of a model.
+"""From measured slips back to the unknowns of a model.
 
-Read `back_analysis.py` first.
+For one unknown read `back_analysis.py`, which stands on `scan.py`. For several read `calibrate.py`:
+`unknowns.py` and `observations.py` state the problem, `importance.py` samples it, and `findings.py`
+puts what the data cannot tell into words. `model.py` runs the user's model for both.
 """

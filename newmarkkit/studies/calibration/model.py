@@ -12,6 +12,7 @@ from newmarkkit._checks import Array, array
 from newmarkkit._display import slip_text
 from newmarkkit.empirical.mixture import Ensemble
 from newmarkkit.empirical.prediction import Prediction
+from newmarkkit.empirical.spectrum import Spectrum
 from newmarkkit.errors import InputError, StaticallyUnstable, warn
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding.slide import Slide
@@ -26,6 +27,10 @@ NOTABLE_P_ZERO = 0.1
 
 def check_model(model: object) -> None:
     """Refuse a model that is not a function."""
+    if isinstance(model, YieldCurve | Spectrum):
+        raise InputError(
+            f"model is a {type(model).__name__}; give a function that returns the slip."
+        )
     if not callable(model):
         raise InputError(f"model is {model!r:.60}; give a function that returns the slip.")
 
@@ -55,6 +60,8 @@ def metres(result: Any) -> Any:
         return result
     if isinstance(result, Ensemble):
         return result.percentile(50)
+    if isinstance(getattr(result, "displacement", None), float):
+        return result.displacement
     # A yield curve and a record have displacements of their own, which are not the block's.
     if result is None or isinstance(result, YieldCurve | Record | HasKy):
         kind = "nothing" if result is None else f"a {type(result).__name__}"
