@@ -1,10 +1,13 @@
 """The record selector in a real JupyterLab, with real files."""
 
+import re
+
 import numpy as np
 from playwright.sync_api import expect
 
 import newmarkkit as nk
 from tests.browser.drive import drag, readout
+from tests.motion.libraries.folders import write_large_slammer
 
 # A pulse of 0.3 g for 0.5 s slides a block of ky = 0.1 g by (0.3 − 0.1) 0.3 g 0.5² / (2 × 0.1).
 SLIP = "73.55 cm"
@@ -90,3 +93,43 @@ def test_the_list_follows_filters_links_and_several_uploads(lab):
     choose(several, ("a.csv", table.format(0.1).encode()), ("b.csv", table.format(0.2).encode()))
     expect(several.get_by_text("PGAs [0.5, 0.1, 0.2]")).to_be_visible()
     expect(several.get_by_label("Record").locator("option:checked")).to_have_count(3)
+
+
+def test_a_large_library_is_searched_and_a_doubtful_upload_is_mended(lab, tmp_path):
+    write_large_slammer(tmp_path)
+    page = lab.run(
+        f"import newmarkkit as nk\nnk.widgets.motion_explorer(nk.open_library({str(tmp_path)!r}))"
+    )
+    cell = page.locator(".jp-OutputArea").first
+    listed = cell.get_by_label("Record", exact=True)
+    expect(listed.locator("option")).to_have_count(2133)
+    press(cell, "Filter")
+    plot = cell.get_by_role("img", name="Magnitude against distance")
+    plot.hover(position={"x": 150, "y": 30})
+    box = plot.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + 220, box["y"] + 90, steps=3)
+    page.mouse.up()
+    expect(cell.get_by_text(re.compile(r"^\d{2,3} of 2,133 records match"))).to_be_visible()
+    press(cell, "Clear box")
+    cell.get_by_label("Search").fill("event-03 S0031")
+    expect(cell.get_by_text("2 of 2,133 records match")).to_be_visible()
+    dot = plot.locator("path[stroke='#0072B2'][stroke-linecap]").bounding_box()
+    page.mouse.click(dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2)
+    expect(listed).to_have_value("Event-03 1973/S0031-000")
+    cell.get_by_label("Search").fill("")
+    press(cell, "Filter")
+
+    press(cell, "Upload")
+    kobe = nk.load_record("KOBE/SHI000")
+    rows = (f"{t:.2f},{a + 0.06},0.1\n" for t, a in zip(kobe.time, kobe.acceleration, strict=True))
+    choose(cell, ("raw.csv", ("time (s),north (g),up (g)\n" + "".join(rows)).encode()))
+    expect(cell.get_by_text("Left out as vertical")).to_be_visible()
+    cell.get_by_label("Channel").select_option("north (g)")
+    press(cell, "Open")
+    expect(readout(cell, "Slip, normal")).to_have_text("29.44 cm")
+    expect(cell.get_by_role("img", name="Velocity as it is")).to_be_visible()
+    cell.get_by_label("Remedy").select_option("high-pass at 0.1 Hz")
+    press(cell, "Use the mended record")
+    expect(readout(cell, "Slip, normal")).to_have_text("6.97 cm")
+    expect(cell.get_by_text("has an offset")).to_have_count(0)

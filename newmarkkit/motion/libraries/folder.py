@@ -52,7 +52,12 @@ class Folder:
                 if self._archive is None or is_workbook(self._archive):
                     raise InputError("This is neither a folder nor a zip.")
                 files = in_zip(self._archive, "", Counter())
-        self._files = {file.name: file for file in files}
+        # A zip of a folder should give the same names as that folder.
+        self._top = ""
+        tops = {file.name[: file.name.find("/") + 1] for file in files}
+        if self._archive is not None and len(tops) == 1:
+            self._top = tops.pop()
+        self._files = {file.name.removeprefix(self._top): file for file in files}
         self._heads: dict[str, str] = {}
         self.names = list(self._files)
 
@@ -80,7 +85,7 @@ class Folder:
 
     def _first_bytes(self, name: str) -> bytes:
         if self._archive is not None:
-            with unpacking("zip"), self._archive.open(name) as member:
+            with unpacking("zip"), self._archive.open(self._top + name) as member:
                 return member.read(HEAD_BYTES)
         path = self._path / name
         if not path.is_file():  # opening a pipe would wait for ever

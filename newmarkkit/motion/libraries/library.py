@@ -146,7 +146,7 @@ class Library(Summarised):
 
         return Library(
             self.name,
-            self._catalogue,
+            self._catalogue.assign(pga_g=self._catalogue["pga_g"] * factors),
             read,
             missing=self.missing,
             left_out=self.left_out,

@@ -41,6 +41,16 @@ TEXT_COLUMNS = {"file", "record", "event", "station", "set", "units", "channel"}
 BLANKS = {"", "-", "--", "-----", "?", "na", "n/a", "nan", "<na>", "none", "unknown", "-999"}
 FLAGS = {"true": True, "yes": True, "y": True, "1": True, "1.0": True}
 FLAGS |= {"false": False, "no": False, "n": False, "0": False, "0.0": False}
+# A value outside these limits is in another unit, or is a code for "not known".
+LIMITS = {
+    "magnitude": (1.0, 10.0),
+    "vs30_mps": (30.0, 5000.0),
+    "pga_g": (0.0, 5.0),
+    "year": (1000.0, 3000.0),
+    "rsn": (0.0, 1e9),
+}
+MOST_TITLE_LINES = 8
+_THOUSANDS = re.compile(r"(\d)[,.'\s](\d{3}([.,]\d+)?)")
 
 
 def plain(heading: str) -> str:
@@ -66,12 +76,37 @@ def _column(heading: str) -> str | None:
     return next((name for name, known in HEADINGS.items() if re.fullmatch(known, words)), None)
 
 
-def is_table(first_line: str) -> bool:
-    """Tell a table of metadata from a record, by its row of headings."""
-    if not re.search(r"(?i)file|path|record|name", first_line):
+def _has_headings(line: str) -> bool:
+    if not re.search(r"(?i)file|path|record|name", line):
         return False
-    columns = {_column(cell) for cell in split([first_line], first_line)[0]} - {None}
+    columns = {_column(cell) for cell in split([line], line)[0]} - {None}
     return bool(columns & {"file", "record"}) and len(columns) > 1
+
+
+def from_headings(lines: Sequence[str]) -> list[str]:
+    """Return a table of metadata from its row of headings on, or nothing if this is not one."""
+    filled = [line for line in lines if line.strip(" \t,;")]
+    for index, line in enumerate(filled[: MOST_TITLE_LINES + 1]):
+        if _has_headings(line):
+            return filled[index:]
+    return []
+
+
+def _is_unfinished(row: str) -> bool:
+    return row.count('"') % 2 == 1
+
+
+def _whole_rows(lines: list[str]) -> list[str]:
+    """Join the lines of any row that has a line break within a quoted cell."""
+    rows: list[str] = []
+    for line in lines:
+        if rows and _is_unfinished(rows[-1]):
+            rows[-1] += f" {line}"
+        else:
+            rows.append(line)
+    if _is_unfinished(rows[-1]):
+        raise InputError(f"A quotation mark is never closed in the row {rows[-1]!r:.60}.")
+    return rows
 
 
 def first_sheet(content: bytes) -> list[str]:
@@ -81,13 +116,13 @@ def first_sheet(content: bytes) -> list[str]:
 
 def read_table(content: bytes) -> list[Row]:
     """Read a row for each record. Its columns are known by their headings."""
-    lines = [line for line in first_sheet(content) if line.strip(" \t,;")]
-    if not lines or not is_table(lines[0]):
+    lines = from_headings(first_sheet(content))
+    if not lines:
         raise InputError(
-            "A table of metadata needs a first row of headings, with file or record and at "
+            "A table of metadata needs a row of headings, with file or record and at "
             "least one of event, magnitude, rupture_distance_km, vs30_mps, dt_s and units."
         )
-    headings, *body = split(lines, lines[0])
+    headings, *body = split(_whole_rows(lines), lines[0])
     columns = [_column(heading) for heading in headings]
     for column in columns:
         if column and columns.count(column) > 1:
@@ -138,13 +173,14 @@ def _value(column: str, text: str) -> str | float | bool:
         return FLAGS[text.lower()]
     if column == "mechanism":
         return _mechanism(text)
-    if column == "vs30_mps" and re.fullmatch(r"\d,\d{3}", text):  # a mark for thousands
-        text = text.replace(",", "")
+    if column == "vs30_mps" and (marked := _THOUSANDS.fullmatch(text)):
+        text = marked[1] + marked[2]
     value = float(text.replace(",", "."))
-    if not 0 <= value < math.inf:
+    lowest, highest = LIMITS.get(column, (0.0, math.inf))
+    if not (math.isfinite(value) and lowest <= value <= highest):
         raise ValueError
     if column in ("year", "rsn"):
-        if not value.is_integer() or value > 1e9:
+        if not value.is_integer():
             raise ValueError
         return int(value)
     return value

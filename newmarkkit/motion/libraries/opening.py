@@ -46,7 +46,8 @@ def open_library(
     table
         Metadata for a folder of your own, as a CSV or XLSX file or a DataFrame. One that lies in
         the folder is found without this. It has a `file` column, and any of the catalogue's
-        columns; `dt_s`, `units`, `channel` and `vertical` say how to read each file.
+        columns but `scale_factor`; `dt_s`, `units`, `channel` and `vertical` say how to
+        read each file.
     dt, units
         As for `read_record`, for files that neither state them nor have them in the table.
 
@@ -111,8 +112,7 @@ def _listed_in(folder: Folder, listing: str, name: str, defaults: Row) -> Conten
         raise InputError(f"{listing} is a hidden or temporary file; give the report itself.")
     content = folder.read(listing)
     with reading(listing):
-        opening = " ".join(metadata.first_sheet(content)[:5])
-        if peer.TITLE in opening:
+        if peer.has_title(metadata.first_sheet(content)):
             contents = Contents(f'PEER download "{name}"', folder)
             rows = peer.merged([peer.read_report(content)])
         else:
@@ -125,8 +125,13 @@ def _listed_in(folder: Folder, listing: str, name: str, defaults: Row) -> Conten
 def _of_any_folder(
     folder: Folder, table: PathLike | pd.DataFrame | None, name: str, defaults: Row
 ) -> Contents:
-    reports = [file for file in folder.names if _is_report(folder, file)]
-    tables = _tables_in(folder, [file for file in folder.names if file not in reports])
+    first_lines = _first_lines(folder)
+    reports = [file for file in folder.names if _is_report(file, first_lines.get(file, []))]
+    tables = [
+        file
+        for file, lines in first_lines.items()
+        if file not in reports and metadata.from_headings(lines)
+    ]
     rows: list[Row] = []
     if table is not None:
         rows = _given_table(table)
@@ -146,10 +151,8 @@ def _of_any_folder(
     return contents
 
 
-def _is_report(folder: Folder, file: str) -> bool:
-    if peer.REPORT_NAME.search(file):
-        return True
-    return file.lower().endswith(".csv") and peer.TITLE in folder.head(file)
+def _is_report(file: str, lines: list[str]) -> bool:
+    return bool(peer.REPORT_NAME.search(file)) or peer.has_title(lines)
 
 
 def _read_report(folder: Folder, file: str) -> list[Row]:
@@ -158,10 +161,11 @@ def _read_report(folder: Folder, file: str) -> list[Row]:
         return peer.read_report(content)
 
 
-def _tables_in(folder: Folder, files: list[str]) -> list[str]:
-    """Find the tables of metadata by their headings."""
+def _first_lines(folder: Folder) -> dict[str, list[str]]:
+    """Read the start of each file that may be a search report or a table of metadata."""
+    files = folder.names
     first_lines = {
-        file: folder.head(file).lstrip().partition("\n")[0].partition("\r")[0]
+        file: folder.head(file).splitlines()
         for file in files
         if file.lower().endswith((".csv", ".tsv", ".txt"))
     }
@@ -169,10 +173,10 @@ def _tables_in(folder: Folder, files: list[str]) -> list[str]:
     for file in workbooks:
         if len(workbooks) <= _FEW_WORKBOOKS or _TABLE_NAME.search(file.rpartition("/")[2]):
             try:
-                first_lines[file] = "\n".join(metadata.first_sheet(folder.read(file))[:1])
+                first_lines[file] = metadata.first_sheet(folder.read(file))
             except InputError:
                 continue  # it is reported when it is tried as a record
-    return [file for file, line in first_lines.items() if metadata.is_table(line)]
+    return first_lines
 
 
 def _given_table(table: PathLike | pd.DataFrame) -> list[Row]:

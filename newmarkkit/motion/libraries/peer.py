@@ -10,6 +10,7 @@ from newmarkkit.errors import InputError, warn
 from newmarkkit.motion.libraries.library import WITH_FACTOR, WITHOUT_FACTOR
 from newmarkkit.motion.libraries.metadata import (
     BLANKS,
+    MOST_TITLE_LINES,
     Row,
     as_row,
     first_sheet,
@@ -43,6 +44,11 @@ FILE_HEADINGS = {
 SPECTRUM_TOLERANCE = 0.05
 # One of their periods, in s, at which a file is compared to tell whether it has been scaled.
 CHECK_PERIOD = 0.2
+
+
+def has_title(lines: list[str]) -> bool:
+    """Tell a search report by its first lines."""
+    return any(TITLE in line for line in lines[:MOST_TITLE_LINES])
 
 
 def read_report(content: bytes) -> list[Row]:

@@ -1,10 +1,16 @@
+from html import escape
+
 import ipywidgets
 import pytest
 import traitlets
 
 import newmarkkit as nk
+from newmarkkit._display import slip_text
+from newmarkkit.errors import gathered
 from newmarkkit.motion.libraries import bundled as library
-from tests.widgets.panels import control, labels, text, unfolded
+from newmarkkit.widgets.controls.record_filters import MagnitudeDistance
+from tests.motion.libraries.folders import slammer_row, write_large_slammer, write_slammer
+from tests.widgets.panels import control, labels, text, unfolded, visible
 
 KOBE, OTHER = "KOBE/NIS090", "KOBE/NIS000"
 OWN = nk.Record([0, 0.2, -0.1], 0.01, "mine")
@@ -145,3 +151,63 @@ def test_the_preview_follows_the_value_and_keeps_names_as_text():
     assert "Nishi-Akashi" not in text(selector)
     assert "&lt;img src=x&gt;" in text(selector)
     assert "<img" not in text(selector)
+
+
+def test_a_large_library_is_searched_and_picked_from_without_reading_it(tmp_path):
+    mine = nk.open_library(write_large_slammer(tmp_path, 300, "0\n0.1\n0\n"))
+    selector = unfolded("Filter", mine)
+    control(selector, "Search").value = "event-03 S0031"
+    found = ("Event-03 1973/S0031-000", "Event-03 1973/S0031-090")
+    assert selector.options == ("Event-00 1970/S0000-000", *found)
+    assert "2 of 300 records match" in text(selector)
+    (plot,) = (each for each in visible(selector) if isinstance(each, MagnitudeDistance))
+    plot._handle_custom_msg({"pick": plot.passing[1]}, [])
+    assert selector.value is mine.load(found[1])
+    assert len(mine._loaded) == 2
+
+
+def test_a_filter_counts_what_it_cannot_judge_and_a_bad_file_changes_nothing(tmp_path):
+    rows = [
+        slammer_row("A 1990", name, distance=km) for name, km in [("a", 5), ("b", ""), ("c", 9)]
+    ]
+    selector = unfolded("Filter", nk.open_library(write_slammer(tmp_path, rows)))
+    control(selector, "Distance (km)").value = (6, 9)
+    assert "1 record could not be judged" in text(selector)
+    (tmp_path / "A 1990/c").write_text("Dear all,")
+    control(selector, "Record").value = "A 1990/c"
+    assert "Still using A 1990/a" in text(selector)
+    assert selector.value.name == control(selector, "Record").value == "A 1990/a"
+
+
+@pytest.mark.parametrize(
+    ("factor", "offset", "step", "remedy"),
+    [
+        (1, 0.06, 0.01, "baseline corrected"),
+        (1, 0.06, 0.01, "high-pass at 0.1 Hz"),
+        (9.80665, 0, 0.01, "taken as m/s²"),
+        (980.665, 0, 0.01, "taken as cm/s²"),
+        (1 / 980.665, 0, 0.01, "taken as g, not cm/s²"),
+        (1, 0, 10, "step taken as ms"),
+    ],
+)
+def test_a_doubtful_choice_shows_its_slip_before_and_after_a_remedy(factor, offset, step, remedy):
+    with gathered():
+        doubtful = nk.Record(
+            nk.load_record("KOBE/SHI000").acceleration * factor + offset, step, "x"
+        )
+        before = nk.rigid(doubtful, 0.1).displacement
+    selector = nk.widgets.RecordSelector(value=doubtful)
+    control(selector, "Remedy").value = remedy
+    for words in (escape(doubtful.doubts[0]), "Velocity as it is", slip_text(before), ">6.9"):
+        assert words in text(selector)
+    assert selector.value is doubtful
+    control(selector, "Use the mended record").click()
+    assert (selector.value.name, text(selector)) == (f"x ({remedy})", "")
+    assert nk.rigid(selector.value, 0.1).displacement == pytest.approx(0.06974, rel=0.01)
+
+
+def test_clipped_peaks_are_questioned_and_no_remedy_is_offered():
+    clipped = nk.Record(nk.load_record(KOBE).acceleration.clip(-0.2, 0.2), 0.01)
+    selector = nk.widgets.RecordSelector(value=clipped)
+    assert "clipped" in text(selector)
+    assert "Remedy" not in labels(selector)

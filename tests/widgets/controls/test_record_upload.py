@@ -165,3 +165,17 @@ def test_each_horizontal_channel_of_an_agency_file_can_be_chosen():
         peaks.append(selector.value.pga * 980.665)
     assert peaks == pytest.approx([77.280, 44.200], abs=0.001)
     assert "Left out as vertical" in text(selector)
+
+
+def test_verticals_are_left_out_and_named():
+    three = b"time (s),north (g),east (g),up (g)\n0,0,0,0\n0.02,0.3,0.1,0.5\n0.04,0,-0.2,0\n"
+    selector = given({"three.csv": three}, value=[], multiple=True)
+    assert "Left out as vertical, which does not drive a block: up (g)" in text(selector)
+    answer(selector, {"Channel": offered(selector, "All")})
+    assert [record.pga for record in selector.value] == [0.3, 0.2]
+
+
+def test_a_file_that_is_only_vertical_does_not_become_the_value():
+    selector = given({"z.csv": COMPLETE.replace(b"acceleration", b"vertical acceleration")})
+    assert "Left out as vertical" in text(selector)
+    assert f"Still using {KOBE}" in text(selector)
