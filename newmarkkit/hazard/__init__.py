@@ -3,6 +3,7 @@
 Read `curve.py` first, then `site.py`. `code_spectra.py` holds the spectra of design codes.
 """
 
+from newmarkkit.hazard.amplifying import amplify
 from newmarkkit.hazard.code_spectra import asce_7, eurocode_8, nzs_1170_5, ts_1170_5
 from newmarkkit.hazard.curve import HazardCurve
 from newmarkkit.hazard.disaggregation import Disaggregation
@@ -13,6 +14,7 @@ __all__ = [
     "Disaggregation",
     "HazardCurve",
     "HazardSite",
+    "amplify",
     "asce_7",
     "eurocode_8",
     "nzs_1170_5",

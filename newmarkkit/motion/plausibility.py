@@ -141,11 +141,11 @@ def _baseline(acceleration: Array, dt: float, scaled_by: float) -> str:
     velocity = units.g * running_integral(acceleration, dt)
     end = abs(velocity[-1])
     pgv = np.abs(velocity).max()
-    mean = acceleration.mean()
+    offset = abs(acceleration.mean())  # with no sign, both polarities give the same warning
     remedy = "Mend it with record.baseline_corrected() or record.filtered(highpass=0.1)."
-    if abs(mean) > LARGEST_OFFSET * scaled_by:
+    if offset > LARGEST_OFFSET * scaled_by:
         return (
-            f"The acceleration of {NAME} has an offset: its mean is {mean:.2g} g, so its velocity "
+            f"The acceleration of {NAME} has an offset of {offset:.2g} g, so its velocity "
             f"drifts to {end / units.cm:,.0f} cm/s. {remedy}"
         )
     if end > max(SMALLEST_DRIFT * scaled_by, pgv / 2):

@@ -24,7 +24,7 @@ def late_tilt(a):
 
 # Each flaw as (samples, step), with words from its evidence and from its remedy.
 FLAWS = {
-    "offset": (lambda a, dt: (a + 0.06, dt), "mean is 0.06 g", "baseline_corrected"),
+    "offset": (lambda a, dt: (a + 0.06, dt), "offset of 0.06 g", "baseline_corrected"),
     "drift": (lambda a, dt: (late_tilt(a), dt), "ends at 32 cm/s", "filtered"),
     "m/s2 as g": (lambda a, dt: (a * G, dt), "is 2.39 g", "scaled(1 / 9.80665)"),
     "gal as g": (lambda a, dt: (a * G * 100, dt), "is 239 g", "scaled(1 / 980.665)"),
@@ -105,7 +105,7 @@ def test_what_does_not_mend_a_flaw_does_not_hide_it(flaw, prepare, words):
 def test_mending_the_units_uncovers_an_offset_and_warns_of_it():
     with pytest.warns(nk.ValidityWarning, match="units"):
         record = nk.Record((KOBE.acceleration + 0.01) * 980.665, KOBE.dt)
-    with pytest.warns(nk.ValidityWarning, match="mean is 0.01 g"):
+    with pytest.warns(nk.ValidityWarning, match="offset of 0.01 g"):
         nk.rigid(record.scaled(1 / 980.665), 0.1)
 
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cache
-from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -19,15 +18,7 @@ NAME = "the bundled FEMA P695 sets, from PEER NGA"
 ARCHIVE = "accelerations.npz"
 
 
-class HasRecords(Protocol):
-    """A library, a selected suite, or anything else that holds records."""
-
-    @property
-    def records(self) -> Sequence[Record]:
-        """Its records."""
-
-
-Records = Record | str | Iterable[Record | str] | HasRecords
+Records = Record | str | Iterable[Record | str]
 
 
 @cache
@@ -121,10 +112,9 @@ def as_record(record: Record | str) -> Record:
 
 def as_records(records: Records) -> list[Record]:
     """Return records, bundled names, a library or a selected suite as a list of at least one."""
-    given: Any = getattr(records, "records", records)
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        given = [given]
-    found = [as_record(record) for record in given]
+    if isinstance(records, str) or not isinstance(records, Iterable):
+        records = [records]
+    found = [as_record(record) for record in records]
     if not found:
         raise InputError("records is empty; give at least one record, or widen the selection.")
     return found

@@ -24,6 +24,8 @@ RANGES = {
 }
 PULSES = {"With or without": None, "With a pulse": True, "Without": False}
 WIDE = {"layout": {"width": "auto"}, "style": {"description_width": "98px"}}
+# Jupyter leaves too little room for a range such as "150 – 1200".
+WIDER_READOUTS = "<style>.nk-filters .widget-readout {min-width: 88px; box-shadow: none}</style>"
 # Enough to undo the rounding of a slider's steps.
 DECIMALS = 6
 
@@ -72,6 +74,7 @@ class RecordFilters(widgets.VBox):
         for control in [self.search, *self._sliders.values(), self._pulse]:
             control.observe(lambda _: self._changed(), "value")
         super().__init__([*self._sliders.values(), self._pulse, self._count])
+        self.add_class("nk-filters")
 
     def apply(self, names: Iterable[str], own: dict[str, tuple[str, float]]) -> Filtered:
         """Filter the listed records.
@@ -120,7 +123,7 @@ class RecordFilters(widgets.VBox):
                 self._plot.chosen = self._indices(chosen)
             if hidden := len(offered) - len(self._dots):
                 lines.append(f"{hidden:,} with no magnitude or rupture distance are not plotted.")
-        self._count.value = paragraphs([" ".join(filter(None, lines))])
+        self._count.value = WIDER_READOUTS + paragraphs([" ".join(filter(None, lines))])
 
     def _indices(self, names: list[str]) -> list[int]:
         return self._dots.index.isin(names).nonzero()[0].tolist()

@@ -189,7 +189,7 @@ class RecordSelector(LiveOnly, widgets.VBox, widgets.ValueWidget):
 
     @traitlets.validate("value")
     def _resolve(self, proposal: Any) -> Record | tuple[Record, ...]:
-        value = getattr(proposal["value"], "records", proposal["value"])
+        value = proposal["value"]
         if isinstance(value, str) or not isinstance(value, Iterable):
             value = [value]
         elif not self._multiple:
