@@ -56,11 +56,13 @@ def read_catalogues(folder: Folder) -> list[Row]:
                 fields = line.split("\t")
                 if not line.strip() or "/".join(fields[:2]) in rows:
                     continue
-                if len(fields) <= MECHANISM_FIELD:
+                if len(fields) <= FIELDS["dt_s"]:
                     raise InputError(
                         f"Line {number} has {len(fields)} fields, where SLAMMER's catalogue has "
                         f"{FIELD_COUNT} between tabs; get a fresh copy."
                     )
+                # Empty fields at the end of a row may have lost their tabs.
+                fields += [""] * (FIELD_COUNT - len(fields))
                 row = _row(fields, unread)
                 row["file"] = (PurePosixPath(name).parent / row["record"]).as_posix()
                 row["set"] = match[1]
@@ -70,7 +72,7 @@ def read_catalogues(folder: Folder) -> list[Row]:
 
 
 def _row(fields: list[str], unread: list[str]) -> Row:
-    cells = {column: fields[index] for column, index in FIELDS.items() if index < len(fields)}
+    cells = {column: fields[index] for column, index in FIELDS.items()}
     cells["record"] = "/".join(fields[:2])
     cells["mechanism"] = MECHANISMS.get(fields[MECHANISM_FIELD].strip(), "")
     cells["event"] = fields[0]

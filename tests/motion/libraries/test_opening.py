@@ -141,7 +141,7 @@ def test_a_library_goes_wherever_records_go(tmp_path):
     assert nk.join_records(library, gap=0).acceleration.size == 4 * FIRST.acceleration.size
     assert pickle.loads(pickle.dumps(library.records))[0].origin == library.records[0].origin
     report = nk.Report("Dam")
-    report.add(table)
+    report.add("Slips", table)
     report.save(tmp_path / "dam.html")
     page = (tmp_path / "dam.html").read_text(encoding="utf-8")
     assert "PEER download" in page

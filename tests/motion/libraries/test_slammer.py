@@ -72,6 +72,11 @@ def test_missing_and_damaged_files_are_reported_and_the_rest_open(installed):
         assert [record.name for record in library] == NAMES[2:]
 
 
+def test_a_last_row_may_end_in_empty_fields(tmp_path):
+    write_slammer(tmp_path, ["Hill 1978\tA-LN\t0.01\t7.4" + "\t" * 15 + "\n"])
+    assert nk.open_library(tmp_path).catalogue.magnitude.tolist() == [7.4]
+
+
 def test_a_catalogue_of_another_shape_is_refused(tmp_path):
     (tmp_path / "eq.sql").write_text("CREATE TABLE data;\n")
     with pytest.raises(nk.InputError, match=r"eq\.sql: Line 1 has 1 fields"):
