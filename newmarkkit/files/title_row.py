@@ -90,7 +90,7 @@ def _as_titles(line: str, table: Table) -> list[str] | None:
         needed = len(columns) if len(columns) <= 2 else len(columns) - 1
         if len(filled) >= needed:
             splits.append(cells)
-    splits += [cells for cells in _other_splits(line.strip()) if len(cells) == cells_in_a_row]
+    splits += [cells for cells in other_splits(line.strip()) if len(cells) == cells_in_a_row]
     if not splits or _is_statement(line[:500], splits[0], table.dialect):
         return None
     return (splits[0] + [""] * width)[:width]
@@ -106,7 +106,7 @@ def _is_statement(line: str, cells: list[str], dialect: Dialect) -> bool:
     return bool(_PEAK.search(line)) and not (all_words and delimited)
 
 
-def _other_splits(line: str) -> Iterator[list[str]]:
+def other_splits(line: str) -> Iterator[list[str]]:
     """Split a line of titles in ways other than by the delimiter of the rows."""
     yield [line.partition("\t")[0].strip('"')]
     yield Dialect("\t").split(line)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -136,7 +136,7 @@ class HazardSite(Summarised):
         if self.only_spectrum is not None and not self.curves:
             stated, spectrum = self.only_spectrum
             if math.isclose(years, stated, rel_tol=RETURN_PERIOD_ROUNDING):
-                return spectrum
+                return self._named(spectrum, years)
         self._need_curves()
         if len(self.curves) < 2:
             raise InputError(
@@ -154,7 +154,7 @@ class HazardSite(Summarised):
                 f"The spectrum at {years:g} years runs only from {curves[0].measure} to "
                 f"{curves[-1].measure}: the other curves do not reach that return period."
             )
-        return spectrum
+        return self._named(spectrum, years)
 
     def disaggregations_near(self, period: float) -> tuple[Disaggregation, ...]:
         """Return the disaggregations at the period nearest to one in s, most frequent first."""
@@ -163,6 +163,14 @@ class HazardSite(Summarised):
             return ()
         nearest = min(self.disaggregations, key=lambda d: abs(_ln(d.period) - _ln(period)))
         return tuple(d for d in self.disaggregations if d.period == nearest.period)
+
+    def _named(self, spectrum: Spectrum, years: float) -> Spectrum:
+        name = f"{years:,.0f}-year uniform hazard spectrum"
+        if self.name:
+            name += f" at {self.name}"
+        if self.statistic not in ("", "mean"):
+            name += f" (statistic {self.statistic})"
+        return replace(spectrum, name=name)
 
     def _need_curves(self) -> None:
         if self.curves:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from newmarkkit.errors import InputError
 from newmarkkit.files.titles import parse_unit, unit_in
 from newmarkkit.hazard.formats.entry import annual_rates
 from newmarkkit.hazard.formats.names import (
     DECIMAL,
-    LONGEST_NAME,
+    folded,
     number_in,
     period_in,
     statistic_in,
@@ -36,6 +37,10 @@ _LABELS = {
     "vs30": r"vs ?30",
 }
 _LEVEL = re.compile(r"\b(p?sa|imls?|im|levels?|intensity|ground motion)\b|accel")
+_TRANSFORMED = re.compile(
+    r"(?<![a-z])[x×*] ?10|/ ?10+\b|10 ?(\^|\*\*|[-−]\d)|\de[-+]?\d|\b0\.0*1 ?g\b"
+    r"|\b(log|ln)(10)?\b|non.?exceed"
+)
 _SERIAL = re.compile(r"#|no|n|id|index|row|point|unnamed 0|lon(gitude)?|lat(itude)?")
 
 
@@ -72,13 +77,14 @@ def describe(place: int, title: str) -> Column:
     >>> describe(0, "PoE in 50 years (%)")[2:]
     ('frequency', None, '', 'probability', 50.0, 0.01, None)
     """
-    text = " ".join(title[:LONGEST_NAME].lower().replace("_", " ").split())
+    text = " ".join(folded(title).replace("_", " ").split())
     bare = re.sub(r"[(\[].*|,? (in )?(s|sec)$|[.:]", "", text).strip()
     column = Column(place, title, "", period_in(title), statistic_in(text))
     factor = _factor_to_g(title)
     for role, pattern in _LABELS.items():
         if re.fullmatch(pattern, bare) and factor is None and column.period is None:
             return Column(place, title, role)
+    text = re.sub(r"\b1 ?/ ?(return period|rp|tr)\b", "rate", text)
     kinds = [kind for kind, pattern in _KINDS.items() if re.search(pattern, text)]
     if rate := _fixed_rate(text, kinds):
         return column._replace(role="level", factor=factor, annual_rate=rate)
@@ -91,6 +97,16 @@ def describe(place: int, title: str) -> Column:
     if _SERIAL.fullmatch(bare):
         return column._replace(role="serial")
     return column
+
+
+def check_plain(column: Column) -> None:
+    """Refuse a column that holds logarithms, multiples or the chance of not being exceeded."""
+    text = folded(column.title)
+    if column.annual_rate is None and _TRANSFORMED.search(text):
+        raise InputError(
+            f"The column {column.title!r:.60} seems to be scaled or transformed; "
+            "give plain levels, and plain rates or probabilities of exceedance."
+        )
 
 
 def _factor_to_g(title: str) -> float | None:

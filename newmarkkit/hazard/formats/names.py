@@ -1,6 +1,7 @@
 """How hazard files spell intensity measures and statistics."""
 
 import re
+import unicodedata
 
 from newmarkkit.files.numbers import to_number
 
@@ -32,6 +33,11 @@ _PERCENTILE = re.compile(
 )
 
 
+def folded(text: str) -> str:
+    """Return the start of a text in lower case, with wide letters and brackets made ordinary."""
+    return unicodedata.normalize("NFKC", text[:LONGEST_NAME]).lower().strip()
+
+
 def number_in(cell: str) -> float:
     """Read a number with either decimal mark, or return NaN."""
     return to_number(cell.replace(",", "."))
@@ -39,7 +45,7 @@ def number_in(cell: str) -> float:
 
 def other_measure(text: str) -> str | None:
     """Return the name of a measure such as PGV, if the text has one that is not PGA or Sa."""
-    match = _OTHER_MEASURES.search(text[:LONGEST_NAME].lower())
+    match = _OTHER_MEASURES.search(folded(text))
     return match[0].upper() if match else None
 
 
@@ -51,7 +57,7 @@ def period_in(text: str) -> float | None:
     """
     if other_measure(text):
         return None
-    text = text[:LONGEST_NAME].lower()
+    text = folded(text)
     if _PGA.search(text):
         return 0.0
     for pattern in _PERIODS:
@@ -66,7 +72,7 @@ def statistic_in(text: str) -> str:
     >>> [statistic_in(name) for name in ("quantile-0.84", "84th percentile", "rlz-003", "Median")]
     ['0.84', '0.84', 'rlz-3', '0.5']
     """
-    text = text[:LONGEST_NAME].lower().strip()
+    text = folded(text)
     if match := re.search(r"rlz[-_ ]?([0-9]{1,9})", text):
         return f"rlz-{int(match[1])}"
     for pattern in _FRACTILES:

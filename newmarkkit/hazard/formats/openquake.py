@@ -135,6 +135,8 @@ def read_disaggregation(file: File, lines: Sequence[str], answers: Answers) -> l
     # Each statistic is a weighted sum of columns.
     statistics = {title: {title: 1.0} for title in rows.heading if statistic_in(title)}
     weights = _weights(preamble)
+    if not statistics and "imt" in rows.heading:
+        raise InputError("This disaggregation has no column of shares; get a fresh copy.")
     if not statistics:
         statistics = {_statistic(preamble, file): {"poe": 1.0}}
     elif len(weights) > 1 and set(weights) == set(statistics):
@@ -166,7 +168,7 @@ def _disaggregations(
         # In the old layout `poe` is the share, and the target is in the first line.
         target = _number(preamble, "poe") if "poe" in weights else _cell(rows, row, "poe")
         level = _cell(rows, row, "iml") or _number(preamble, "iml")
-        period = period_in(rows.text(row, "imt")) if "imt" in rows.heading else meaning.period
+        period = _period_of_row(rows, row) if "imt" in rows.heading else meaning.period
         numbers = rows.numbers(row, columns)
         if period is not None:
             groups[period, target, level].append(numbers)
@@ -181,6 +183,14 @@ def _disaggregations(
     if not found:
         raise NotHazard("This disaggregation has no share above zero for PGA or Sa.")
     return found
+
+
+def _period_of_row(rows: Rows, row: int) -> float | None:
+    """Return None for another measure, and refuse a spoilt name, whose share would be lost."""
+    measure = rows.text(row, "imt")
+    if not re.fullmatch(r"(?a)[A-Za-z]\w*(\([0-9.,]+\))?", measure):
+        raise InputError(f"On line {row + 1}, {measure!r:.40} is not a measure; correct it.")
+    return period_in(measure)
 
 
 def _has_titles(pattern: re.Pattern[str], heading: list[str]) -> bool:

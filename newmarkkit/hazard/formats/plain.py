@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,8 +11,8 @@ import numpy as np
 
 from newmarkkit._checks import Array
 from newmarkkit.errors import InputError
-from newmarkkit.files.table import NoTable, Table, read_table
-from newmarkkit.files.titles import parse_unit, quantity_in
+from newmarkkit.files.table import Table
+from newmarkkit.files.titles import quantity_in
 from newmarkkit.hazard.curve import HazardCurve, levels_at
 from newmarkkit.hazard.formats.entry import (
     VALUES,
@@ -28,18 +27,15 @@ from newmarkkit.hazard.formats.entry import (
     make_curve,
     wrong_measure,
 )
-from newmarkkit.hazard.formats.headings import Column, describe
+from newmarkkit.hazard.formats.headings import Column, check_plain
+from newmarkkit.hazard.formats.layout import titled_table
 from newmarkkit.hazard.formats.names import number_in, other_measure, period_in, statistic_in
-from newmarkkit.hazard.formats.rows import LINES_SEARCHED
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
 
 # No site has more than this in g at 2,475 years, so larger levels are in some other unit.
 HIGHEST_PGA = 3.0
 HIGHEST_SA = 7.0
-MOST_COLUMNS = 1000
 _LABEL_ROLES = ("measure", "site", "statistic", "vs30")
-_PGA_ROW = re.compile(r'(?i)^([\s,;"]*)PGA(?=[\s,;"]+[0-9.])')
-_PERCENT_CELL = re.compile(r'(?<=[0-9]) ?%(?="?\s*(?:[,;\t]|$))')
 
 # The column of levels, and the column of frequencies unless the levels are at one return period.
 Pair = tuple[Column, Column | None]
@@ -47,13 +43,10 @@ Pair = tuple[Column, Column | None]
 
 def read(file: str, lines: Sequence[str], period: float | None, answers: Answers) -> list[Entry]:
     """Read a table. `period` is that of the sheet's or file's name, for columns that give none."""
-    try:
-        table = read_table(_as_numbers(lines))
-    except NoTable as error:
-        raise NotHazard(str(error)) from None
-    columns = _columns(table, lines)
+    table, columns = titled_table(lines)
     _refuse_other_tables(table, columns)
-    if not answers.binding and all(c.title and c.role in ("", *_LABEL_ROLES) for c in columns):
+    unasked = not answers.binding and answers.meaning.values is None
+    if unasked and all(c.title and c.role in ("", *_LABEL_ROLES) for c in columns):
         raise NotHazard("Its titles are not those of a hazard curve; open it by itself.")
     labels = {column.role: column.place for column in columns if column.role in _LABEL_ROLES}
     pairs = _pairs([column for column in columns if column.place in table.columns], labels)
@@ -82,61 +75,6 @@ def read(file: str, lines: Sequence[str], period: float | None, answers: Answers
                 )
             )
     return entries
-
-
-def _as_numbers(lines: Sequence[str]) -> list[str]:
-    """Write "10%" as 10, and "PGA" among periods as 0, so that those rows are not lost."""
-    lines = list(lines)
-    under_periods = False
-    for index, line in enumerate(lines[:LINES_SEARCHED]):
-        if under_periods:
-            lines[index] = _PGA_ROW.sub(r"\g<1>0", line)
-        under_periods = under_periods or bool(re.match(r"(?i)\W*(spectral )?(period|t\b)", line))
-    return [_without_percent_signs(line) if "%" in line else line for line in lines]
-
-
-def _without_percent_signs(line: str) -> str:
-    is_title = re.search(r"[A-DF-Za-df-z]", line)
-    return line if is_title else _PERCENT_CELL.sub("", line)
-
-
-def _columns(table: Table, lines: Sequence[str]) -> list[Column]:
-    if table.values.shape[1] > MOST_COLUMNS:
-        raise NotHazard(f"It has over {MOST_COLUMNS} columns; put each curve down a column.")
-    titles = _titles(table)
-    table.check_widths(titles)
-    columns = [describe(place, title) for place, title in enumerate(titles)]
-    first_row = table.dialect.split(lines[table.lines[0] - 1])
-    for place, cell in enumerate(first_row[: len(columns)]):
-        if cell.endswith("%"):
-            columns[place] = columns[place]._replace(role="frequency", factor=0.01)
-    if any(column.role == "measure" for column in columns):
-        # Beside periods, a bare number over a column is its return period.
-        for place, title in enumerate(titles):
-            years = number_in(re.sub(r",(?=[0-9]{3}\b)", "", title))
-            if years > 1 and not any(c.role == "frequency" for c in columns):
-                columns[place] = describe(place, f"{years:f} years")
-    return [column for column in columns if column.role != "serial"]
-
-
-def _titles(table: Table) -> list[str]:
-    """Take the nearest line with a cell over every column, and the line above if it adds to it."""
-    width = table.values.shape[1]
-    if table.dialect.delimiter is None:
-        return table.titles()
-    rows = [
-        (table.dialect.split(line.lstrip("# ")) + [""] * width)[:width] for line in table.header
-    ]
-    full = [row for row in rows[-LINES_SEARCHED:] if all(row[i] for i in table.columns[1:])]
-    if not full:
-        return table.titles()
-    titles = [full[-1][i] for i in table.columns]
-    incomplete = any(
-        parse_unit(title.strip("()[]")) or not describe(0, title).role for title in titles
-    )
-    if len(full) > 1 and (incomplete or len(set(titles)) < len(titles)):
-        return [f"{upper} {lower}".strip() for upper, lower in zip(*full[-2:], strict=True)]
-    return full[-1]
 
 
 def _refuse_other_tables(table: Table, columns: list[Column]) -> None:
@@ -239,7 +177,10 @@ def _load(
     table: Table, rows: list[int], pair: Pair, period: float | None, answers: Answers
 ) -> list[Part]:
     level, frequency = pair
-    rows = _filled(table, rows, [column.place for column in pair if column])
+    columns = [column for column in pair if column]
+    for column in columns:
+        check_plain(column)
+    rows = _filled(table, rows, [column.place for column in columns])
     if answers.binding and level.factor and answers.factor not in (None, level.factor):
         raise InputError(f"units differs from the unit in {level.title!r:.60}; leave it out.")
     factor = level.factor or answers.factor

@@ -36,7 +36,7 @@ def entries_in(file: File, content: bytes, answers: Answers) -> list[Entry]:
         opening = decode(content[:OPENING_BYTES]).lstrip("\ufeff \t\r\n")
         if opening.startswith("{"):
             return usgs_json.read(file, decode(content).lstrip("\ufeff"), answers)
-        if re.match(r"<[?!a-zA-Z]", opening):
+        if re.match(r"(?i)<([?!]|html|\w*:?nrml)", opening):
             raise NotHazard("This is XML or a web page; export the hazard as CSV.")
         if record_format := format_by_opening(content):
             raise NotHazard(

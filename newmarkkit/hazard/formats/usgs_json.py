@@ -45,7 +45,7 @@ def read(file: File, text: str, answers: Answers) -> list[Entry]:
         ) from None
     if not (isinstance(reply, dict) and "status" in reply):
         raise NotHazard("This JSON is not a reply of the USGS hazard services.")
-    if str(reply["status"]).lower() != "success":
+    if str(reply["status"]).lower().strip() != "success":
         said = reply.get("message") or reply.get("response") or reply["status"]
         raise InputError(f"The USGS service gave no hazard, but said {said!r:.200}; ask it again.")
     with _known_layout():

@@ -65,6 +65,9 @@ PGA_ONLY = {
     ),
     "title and unit rows": "Dam 3, 2024 study\n\nPGA,Annual rate\n"
     + rows(["(g)", "(1/yr)"], level, S.rate),
+    "along the rows": S.table(["PGA（g）", *S.LEVELS], ["Annual rate", *S.rates()]),
+    "spaces": "PGA (m/s2)   Annual rate\n" + "".join(f"{x * G} {S.rate(x)}\n" for x in S.LEVELS),
+    "1 in N in the cells": by_years(["Annual rate", "PGA (g)"], "1 in {}".format, at(0)),
     "row numbers": rows(["", "PGA (g)", "Annual rate"], S.LEVELS.index, level, S.rate),
     "our own table": nk.hazard.HazardCurve(S.LEVELS, S.rates())
     .table.to_csv()
@@ -79,6 +82,7 @@ THREE_PERIODS = {
         level,
         *(lambda x, t=t: S.rate(x, t) for t in S.NAMES),
     ),
+    "periods by number": by_years(["Return period", "PGA", "0.2", "1"], level, *map(at, S.NAMES)),
     "pairs": by_years(
         ["PGA (g)", "Rate", "SA0P2 (g)", "Rate", "SA1P0 (g)", "Rate"],
         *(f for t in S.NAMES for f in (at(t), lambda years: 1 / years)),
@@ -167,6 +171,8 @@ def test_sheets_and_files_can_be_named_for_their_measures():
         ("Period (s),Sa (g)\n0.1,0.5\n1,0.2\n2,0.1\n", "no return period"),
         ("PGV (cm/s),Annual rate\n10,0.01\n20,0.001\n", "measure is PGV"),
         ("PGA (g),Annual rate\n0.1,0.01\n0.2,\n0.3,0.001\n0.4,0.0001\n", "missing on line 3"),
+        ("PGA (g),Annual rate (x1e-3)\n0.1,10\n0.2,2\n", "scaled or transformed"),
+        ("PGA (0.01 g),Annual rate\n1,0.01\n2,0.001\n", "scaled or transformed"),
         ("0.1 0.2 0.1\n0.2 0.1 0.05\n", "title them"),
         ("0.1 0.01\n0.1 0.001\n", "remove repeats"),
     ],

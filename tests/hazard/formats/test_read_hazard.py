@@ -175,6 +175,7 @@ def test_several_vs30_are_asked_about():
 
 def test_one_spectrum_gives_no_curve():
     site = read_hazard(S.openquake_spectra([0.1]).encode())
+    assert site.spectrum(475).name == "475-year uniform hazard spectrum at dam"
     assert site.spectrum(475)(0.2) == pytest.approx(S.level(474.56, 0.2), rel=1e-5)
     with pytest.raises(nk.InputError, match="only the spectrum at 475 years"):
         site.curve(0)
@@ -215,6 +216,7 @@ AT2 += "NPTS= 3, DT= .01 SEC\n.1 .2 .1\n"
         (S.openquake()[:-1] + ",0.1\n", {}, "more values on line 3"),
         (S.openquake_spectra()[:-2], {}, "middle of a number"),
         (S.USGS_BINS[: S.USGS_BINS.index(" 30.00")], {"period": 0}, "only 75 %"),
+        (S.openquake_disaggregation().replace("PGA", "P?A", 1), {}, "line 3, 'P.A'"),
         ('{"status": "error", "message": "Site out of bounds"}', {}, "out of bounds"),
         ('{"status": "success", "response": {"data": {"sds": 1}}}', {}, "design spectrum"),
         (REPLIES["new static"][:-9], {}, "cut short"),
