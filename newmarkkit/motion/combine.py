@@ -1,5 +1,7 @@
 """One record out of several: in sequence, or two horizontals resolved along a slope."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from newmarkkit._checks import array, number, within

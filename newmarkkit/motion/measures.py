@@ -1,5 +1,7 @@
 """The arithmetic behind the measures of a `Record`, which documents them."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,6 +11,8 @@ from newmarkkit.errors import InputError
 
 MEAN_PERIOD_BAND = (0.25, 20.0)
 LONGEST_PERIOD = 1000.0
+PADDED_DURATION = 200.0  # s
+MOST_PADDED_SAMPLES = 2**22
 CAV5_THRESHOLD = 0.05  # m/s²
 
 
@@ -38,8 +42,8 @@ def mean_period(acceleration: Array, dt: float) -> float:
     """Average 1/f over the band, weighted by the squared Fourier amplitude."""
     # Zeros bring the frequencies 0.005 Hz apart, so the record's length does not decide
     # how much of the band's lower edge is counted.
-    size = max(2 * acceleration.size, int(min(200 / dt, 2**22)))
-    size = 1 << (size - 1).bit_length()
+    size = max(2 * acceleration.size, int(min(PADDED_DURATION / dt, MOST_PADDED_SAMPLES)))
+    size = 2 ** (size - 1).bit_length()  # the next power of two
     frequency = np.fft.rfftfreq(size, dt)
     low, high = MEAN_PERIOD_BAND
     band = (frequency >= low) & (frequency <= high)

@@ -1,5 +1,7 @@
 """The arithmetic behind the methods that prepare a `Record`, which documents them."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -11,6 +13,10 @@ from newmarkkit.errors import InputError
 MOST_SAMPLES = 20_000_000
 # A time within this many steps of a sample is that sample's, whatever the rounding.
 SLACK = 1e-6
+# Before a longer step, a filter of this order cuts at this share of the new sampling rate.
+ANTI_ALIAS_ORDER = 10
+ANTI_ALIAS_CORNER = 0.4
+PAD_CYCLES = 1.5  # of the lowest corner, for each order of a filter (Boore 2005)
 
 
 def sample_times(duration: float, dt: float) -> Array:
@@ -62,7 +68,9 @@ def resample(acceleration: Array, dt: float, new_dt: float) -> Array:
     time = np.arange(acceleration.size) * dt
     new_time = sample_times(time[-1], new_dt)
     if new_dt > dt * (1 + SLACK):
-        acceleration = butterworth(acceleration, dt, None, 0.4 / new_dt, 10)
+        acceleration = butterworth(
+            acceleration, dt, None, ANTI_ALIAS_CORNER / new_dt, ANTI_ALIAS_ORDER
+        )
     return np.interp(new_time, time, acceleration)
 
 
@@ -96,7 +104,7 @@ def butterworth(
     if highpass is not None:
         # An offset would meet the still ground as a step, and ring.
         acceleration = acceleration - acceleration.mean()
-    pad = math.ceil(min(1.5 * order / min(corners.values()) / dt, MOST_SAMPLES / 10))
+    pad = math.ceil(min(PAD_CYCLES * order / min(corners.values()) / dt, MOST_SAMPLES / 10))
     return scipy.signal.sosfiltfilt(sections, np.pad(acceleration, pad), padtype=None)[pad:-pad]
 
 

@@ -1,5 +1,7 @@
 """Motions made from a formula: single pulses and trains of sine waves."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np
@@ -9,6 +11,9 @@ from newmarkkit._checks import Array, array, one_of, positive, within
 from newmarkkit.errors import InputError
 from newmarkkit.motion.preparation import sample_times
 from newmarkkit.motion.record import Record
+
+STEPS_A_PULSE = 1000
+STEPS_A_CYCLE = 200
 
 # Each takes the time as a fraction of the duration, from 0 to 1, and peaks at 1.
 SHAPES: dict[str, Callable[[Array], Array]] = {
@@ -56,14 +61,17 @@ def pulse(
     >>> round(pulse(0.5, 0.2).pgv, 4)  # 0.5 g for 0.2 s, in m/s
     0.9807
     """
-    pga, duration = positive("pga", pga), positive("duration", duration)
+    pga = positive("pga", pga)
+    duration = positive("duration", duration)
     outline = SHAPES[one_of("shape", shape, SHAPES)]
-    dt = _step(dt, duration, "duration", 1000)
+    dt = _step(dt, duration, "duration", STEPS_A_PULSE)
     rest = 2 * duration if rest is None else rest
     time = _times(duration, rest, dt)
     samples = outline(np.minimum(time / duration, 1))
-    share_inside = np.clip((duration - time) / dt + 0.5, 0, 1)
-    samples *= share_inside if shape == "rectangular" else time < duration
+    if shape == "rectangular":
+        samples *= np.clip((duration - time) / dt + 0.5, 0, 1)  # the share of each step inside
+    else:
+        samples[time >= duration] = 0
     return Record(pga * samples, dt, f"{shape} pulse, {pga:g} g for {duration:g} s")
 
 
@@ -102,12 +110,14 @@ def harmonic_train(
     >>> round(harmonic_train(0.3, period=0.5, cycles=20, envelope="hann").mean_period, 2)
     0.5
     """
-    pga, period = positive("pga", pga), positive("period", period)
+    pga = positive("pga", pga)
+    period = positive("period", period)
     cycles = within("cycles", cycles, 0.5)
-    dt = _step(dt, period, "period", 200)
+    dt = _step(dt, period, "period", STEPS_A_CYCLE)
     length = cycles * period
     time = _times(length, rest, dt)
-    amplitude = _envelope(envelope, np.minimum(time / length, 1)) * (time < length)
+    amplitude = _envelope(envelope, np.minimum(time / length, 1))
+    amplitude[time >= length] = 0
     samples = amplitude * np.sin(2 * np.pi * time / period)
     peak = np.abs(samples).max()
     if peak == 0:

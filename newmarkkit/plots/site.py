@@ -1,6 +1,8 @@
 """A velocity profile, its mode shape and the spread of its period."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,6 +11,10 @@ from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart
 from newmarkkit.site.mode import Mode
 from newmarkkit.site.profiles import Profiles
+
+if TYPE_CHECKING:
+    from bokeh.models import LayoutDOM
+    from bokeh.plotting import figure
 
 BAND = (0.05, 0.95)
 BARS = 25
@@ -43,7 +49,7 @@ def profiles_tables(profiles: Profiles, mode: Mode) -> dict[str, Any]:
     }
 
 
-def draw_site(sources: style.Sources, vs_label: str = "Vs", period_label: str = "Ts") -> Any:
+def draw_site(sources: style.Sources, vs_label: str = "Vs", period_label: str = "Ts") -> LayoutDOM:
     """Draw the velocity with its band, the mode shape, and the histogram of Ts, side by side."""
     velocity, shape = _draw_mode(sources, vs_label, "Mode 1")
     band = {"fill_color": style.SKY, "fill_alpha": 0.3, "level": "underlay"}
@@ -75,7 +81,7 @@ def plot_profiles(profiles: Profiles) -> Chart:
     return Chart(layout, f"{profiles.periods.size} random profiles; {profiles.assumptions}")
 
 
-def _draw_mode(sources: style.Sources, vs_label: str, shape_label: str) -> tuple[Any, Any]:
+def _draw_mode(sources: style.Sources, vs_label: str, shape_label: str) -> tuple[figure, figure]:
     velocity = style.figure("Shear-wave velocity (m/s)", "Depth (m)", height=HEIGHT)
     velocity.y_range.update(flipped=True, range_padding=0)
     velocity.x_range.start = 0

@@ -1,5 +1,7 @@
 """Checks on the arguments that the functions of this folder share."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The phase of Bessel functions, which numbers the modes of a wedge without a search."""
 
+from __future__ import annotations
+
 import numpy as np
 import scipy
 
@@ -13,7 +15,8 @@ def unwound(angle: Array, estimate: Array) -> Array:
 
 def phase(order: float, x: float) -> float:
     """Return θ in J = M cos θ, Y = M sin θ, which rises steadily from −π/2 at x = 0."""
-    j, y = scipy.special.jv(order, x), scipy.special.yv(order, x)
+    j = scipy.special.jv(order, x)
+    y = scipy.special.yv(order, x)
     if x <= order:
         return float(np.arctan2(y, j)) if np.isfinite(y) else -np.pi / 2
     # Debye's approximation is within π/4 of the phase, so it tells how many turns were made.

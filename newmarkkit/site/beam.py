@@ -1,5 +1,7 @@
 """The truncated shear beam whose stiffness grows as a power of depth."""
 
+from __future__ import annotations
+
 import math
 from functools import partial
 
@@ -13,6 +15,8 @@ from newmarkkit.site._bessel import phase
 from newmarkkit.site.mode import Mode
 
 LARGEST_ROOT = 1e8  # Beyond this, Bessel functions lose their digits.
+FEWEST_DRAWN_POINTS = 21
+DRAWN_POINTS_A_MODE = 40
 
 
 def truncation_ratio(height: float, crest_width: float, side_slope: float) -> float:
@@ -43,7 +47,8 @@ def base_velocity(vs_average: float, m: float, truncation: float) -> float:
     Vb = V̄ (4 + m)(1 − λ²) / [4 (1 − λ^(2 + m/2))], both in m/s. Dakoulas & Gazetas (1985)
     tabulate dams by V̄, whereas `embankment_period` takes Vb.
     """
-    m, ratio = _exponent(m), checked_truncation(truncation)
+    m = _exponent(m)
+    ratio = checked_truncation(truncation)
     average = positive("vs_average", vs_average)
     return average * (4 + m) * (1 - ratio**2) / (4 * (1 - ratio ** (2 + m / 2)))
 
@@ -76,8 +81,11 @@ def beam_eigenvalue(m: float, truncation: float, mode: int = 1) -> float:
     >>> round(beam_eigenvalue(m=0.45, truncation=0.2, mode=1), 6)
     3.088358
     """
-    m, ratio, mode = _exponent(m), checked_truncation(truncation), whole("mode", mode)
-    q, t = m / (2 - m), ratio ** (1 - m / 2)
+    m = _exponent(m)
+    ratio = checked_truncation(truncation)
+    mode = whole("mode", mode)
+    q = m / (2 - m)
+    t = ratio ** (1 - m / 2)
 
     # The left side is proportional to the sine of this difference of phases, so the n-th root
     # is where the difference reaches nπ, and no root can be skipped.
@@ -126,7 +134,8 @@ def embankment_period(
     >>> round(embankment_period(height=30, vs_base=300, m=0.45, truncation=0.2), 4)
     0.3281
     """
-    height, vs_base = positive("height", height), positive("vs_base", vs_base)
+    height = positive("height", height)
+    vs_base = positive("vs_base", vs_base)
     a = beam_eigenvalue(m, truncation, mode)
     doubt_velocity("vs_base", vs_base)
     return 4 * math.pi * height / ((1 - float(truncation)) * a * (2 - float(m)) * vs_base)
@@ -149,7 +158,10 @@ def embankment_mode(
       Share of the mass  67.4%
     """
     period = embankment_period(height, vs_base, m, truncation, mode=mode)
-    height, m, ratio, mode = float(height), float(m), float(truncation), int(mode)
+    height = float(height)
+    m = float(m)
+    ratio = float(truncation)
+    mode = int(mode)
     a = beam_eigenvalue(m, ratio, mode)
     # Both integrals of the shape follow from its slope at the base.
     with np.errstate(all="ignore"):
@@ -161,7 +173,8 @@ def embankment_mode(
             "give a smaller m or a wider crest."
         )
     mass_fraction = 4 * participation * slope / ((2 - m) * a * (1 - ratio**2))
-    fraction = np.linspace(0, 1, 40 * mode + 21) ** 2  # Both curves turn fastest at the crest.
+    points = FEWEST_DRAWN_POINTS + DRAWN_POINTS_A_MODE * mode
+    fraction = np.linspace(0, 1, points) ** 2  # Both curves turn fastest at the crest.
     vs = float(vs_base) * (ratio + (1 - ratio) * fraction) ** (m / 2)
     shape = partial(_shape, a, m, ratio, height)
     return Mode(
@@ -182,8 +195,11 @@ def _shape(a: float, m: float, ratio: float, height: float, depth: Array) -> Arr
 
 def _wave(a: float, m: float, ratio: float, zeta: Array, step: int = 0) -> Array:
     """Return ζ^(−m/2) C_{q+step}(a ζ^p), scaled so that with no step it is 1 at the crest."""
-    special, p, q = scipy.special, 1 - m / 2, m / (2 - m)
-    x, crest = a * zeta**p, a * ratio**p
+    special = scipy.special
+    p = 1 - m / 2
+    q = m / (2 - m)
+    x = a * zeta**p
+    crest = a * ratio**p
     if ratio == 0:
         # J_q as a series, which has no 0/0 at the apex.
         return (x / (2 * q + 2)) ** step * special.hyp0f1(q + step + 1, -(x**2) / 4)

@@ -1,7 +1,9 @@
 """Vs30, and the site classes that it defines."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
-from typing import Any
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,10 +56,16 @@ def vs30(thickness: ArrayLike, vs: ArrayLike, *, vs_rock: float | None = None) -
 def top_30_velocity(thickness: Array, vs: Array, vs_rock: float) -> Array:
     """Return Vs30 for each row of `vs`, unchecked."""
     bottoms = np.minimum(np.cumsum(thickness), 30)
-    return 30 / ((np.diff(bottoms, prepend=0) / vs).sum(axis=-1) + (30 - bottoms[-1]) / vs_rock)
+    time_in_soil = (np.diff(bottoms, prepend=0) / vs).sum(axis=-1)
+    time_in_rock = (30 - bottoms[-1]) / vs_rock
+    return 30 / (time_in_soil + time_in_rock)
 
 
-def site_class(vs30: ArrayLike, *, scheme: str = "asce7-22") -> Any:
+@overload
+def site_class(vs30: float, *, scheme: str = ...) -> str: ...  # type: ignore[overload-overlap]
+@overload
+def site_class(vs30: ArrayLike, *, scheme: str = ...) -> list[str]: ...
+def site_class(vs30: ArrayLike, *, scheme: str = "asce7-22") -> str | list[str]:
     """Return the site class, from "A" to "E", of a Vs30 in m/s; or a list for several.
 
     Velocity alone cannot show class F, nor the soft clay that forces class E.
@@ -84,7 +92,11 @@ def site_class(vs30: ArrayLike, *, scheme: str = "asce7-22") -> Any:
     return np.array(CLASSES)[index].tolist()
 
 
-def class_vs30(site_class: str | Iterable[str], *, scheme: str = "asce7-22") -> Any:
+@overload
+def class_vs30(site_class: str, *, scheme: str = ...) -> float: ...  # type: ignore[overload-overlap]
+@overload
+def class_vs30(site_class: Iterable[str], *, scheme: str = ...) -> list[float]: ...
+def class_vs30(site_class: str | Iterable[str], *, scheme: str = "asce7-22") -> float | list[float]:
     """Return a Vs30 in m/s that stands for a site class; or a list for several.
 
     Parameters

@@ -1,5 +1,7 @@
 """Natural periods of layered soil on a rigid base, level or shaped as an embankment."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -15,6 +17,13 @@ from newmarkkit.site._bessel import unwound
 from newmarkkit.site.mode import Mode
 
 RAYLEIGH_SLICES = 2000
+FEWEST_SLICES = 20  # of any one layer
+# The first search for a frequency spans these multiples of Rayleigh's, which is a little high.
+FIRST_BRACKET = (0.95, 1.01)
+# Gauss points in a layer: a base number, and more for each half wave of the mode.
+GAUSS_POINTS = 16
+GAUSS_POINTS_A_MODE = 4
+DRAWN_POINTS_A_MODE = 60
 
 
 def column_period(
@@ -59,12 +68,14 @@ def column_period(
     >>> round(column_period(thickness=[10, 10, 10], vs=[220, 280, 340], truncation=0.2), 4)
     0.3021
     """
-    mode, method = whole("mode", mode), one_of("method", method, ("exact", "rayleigh"))
+    mode = whole("mode", mode)
+    method = one_of("method", method, ("exact", "rayleigh"))
     if method == "rayleigh" and mode != 1:
         raise InputError(f'mode is {mode}; Rayleigh\'s method gives mode 1, so use method="exact".')
     columns = _checked(thickness, vs, unit_weight, truncation)
-    periods = columns.periods(mode) if method == "exact" else columns.sliced().rayleigh_periods()
-    return float(periods[0])
+    if method == "rayleigh":
+        return float(columns.sliced().rayleigh_periods()[0])
+    return float(columns.periods(mode)[0])
 
 
 def column_mode(
@@ -124,7 +135,8 @@ class Columns:
 
         guess = (2 * mode - 1) * 2 * np.pi / self.rayleigh_periods()
         which = (np.arange(guess.size),)
-        bracket = elementwise.bracket_root(excess, 0.95 * guess, 1.01 * guess, xmin=0, args=which)
+        low, high = FIRST_BRACKET
+        bracket = elementwise.bracket_root(excess, low * guess, high * guess, xmin=0, args=which)
         root = elementwise.find_root(
             excess, bracket.bracket, args=which, tolerances={"xrtol": 1e-13, "fatol": 1e-12}
         )
@@ -134,16 +146,21 @@ class Columns:
 
     def mode(self, number: int) -> Mode:
         """Return a mode of the first column."""
-        period, h, top = float(self.periods(number)[0]), self.thickness, self.edges[:-1]
+        period = float(self.periods(number)[0])
+        h = self.thickness
+        top = self.edges[:-1]
         shape = partial(self.shape, 2 * np.pi / period)
 
-        nodes, weights = np.polynomial.legendre.leggauss(16 + 4 * number)
+        nodes, weights = np.polynomial.legendre.leggauss(
+            GAUSS_POINTS + GAUSS_POINTS_A_MODE * number
+        )
         depth = top + h * (nodes[:, None] + 1) / 2
         mass = weights[:, None] * h * self.weight[:, 0] * self.width(depth)
         phi = shape(depth)
-        first, second = np.sum(mass * phi), np.sum(mass * phi**2)
+        first = np.sum(mass * phi)
+        second = np.sum(mass * phi**2)
 
-        points = 2 + np.ceil(60 * number * h / h.sum()).astype(int)
+        points = 2 + np.ceil(DRAWN_POINTS_A_MODE * number * h / h.sum()).astype(int)
         drawn = np.concatenate(list(map(np.linspace, top, self.edges[1:], points)))
         return Mode(
             number=number,
@@ -155,9 +172,10 @@ class Columns:
             _shape=shape,
         )
 
-    def sliced(self) -> "Columns":
+    def sliced(self) -> Columns:
         """Split the layers finely, without which Rayleigh's sum is up to 21 % short."""
-        parts = 20 + (RAYLEIGH_SLICES * self.thickness / self.thickness.sum()).astype(int)
+        slices = RAYLEIGH_SLICES * self.thickness / self.thickness.sum()
+        parts = FEWEST_SLICES + slices.astype(int)
         layers = (self.thickness / parts, self.vs, self.weight)
         thickness, vs, weight = (np.repeat(values, parts, axis=0) for values in layers)
         return Columns(thickness, vs, weight, self.truncation)
@@ -182,8 +200,12 @@ class Columns:
         self, omega: Array, which: NDArray[np.int_]
     ) -> tuple[Array, list[Array], list[Array]]:
         """Carry u = 1 from the free top down. Return ψ at the base, and each layer's wave."""
-        u, stress, psi = np.ones_like(omega), np.zeros_like(omega), np.zeros_like(omega)
-        amplitudes, offsets, edges = [], [], self.edges
+        u = np.ones_like(omega)
+        stress = np.zeros_like(omega)
+        psi = np.zeros_like(omega)
+        amplitudes = []
+        offsets = []
+        edges = self.edges
         for layer in range(self.thickness.size):
             vs = self.vs[layer, which]
             impedance = self.weight[layer, which] * vs
@@ -206,8 +228,10 @@ class Columns:
             return 1.0, wavenumber * depth, 0.0, 1.0
         # A crest of no width is singular; one this narrow has the same modes to every digit.
         apex = self.thickness.sum() * max(self.truncation, 1e-12) / (1 - self.truncation)
-        x, special = wavenumber * (apex + depth), scipy.special
-        j, y = special.j0(x), special.y0(x)
+        x = wavenumber * (apex + depth)
+        special = scipy.special
+        j = special.j0(x)
+        y = special.y0(x)
         square = j**2 + y**2
         growth = -(j * special.j1(x) + y * special.y1(x)) / square
         return np.sqrt(square), unwound(np.arctan2(y, j), x), growth, 2 / (np.pi * x * square)
@@ -217,10 +241,13 @@ def _checked(
     thickness: ArrayLike, vs: ArrayLike, unit_weight: ArrayLike | None, truncation: float | None
 ) -> Columns:
     h = positives("thickness", thickness, "m")
-    velocity, weight = per_layer("vs", vs, "m/s", h), np.ones_like(h)
+    velocity = per_layer("vs", vs, "m/s", h)
+    weight = np.ones_like(h)
     if unit_weight is not None:
         given = array("unit_weight", unit_weight, ndim=None)
-        weight = per_layer("unit_weight", given if given.ndim else given * weight, "kN/m³", h)
+        if given.ndim == 0:
+            given = np.full_like(h, given)
+        weight = per_layer("unit_weight", given, "kN/m³", h)
     ratio = None if truncation is None else checked_truncation(truncation)
     doubt_velocity("vs", velocity)
     return Columns(h, velocity[:, None], weight[:, None], ratio)

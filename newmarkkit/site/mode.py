@@ -1,8 +1,10 @@
 """One natural mode of an embankment or a soil column."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,11 @@ from numpy.typing import ArrayLike
 
 from newmarkkit._checks import Array, array, within
 from newmarkkit._display import Summarised, plotter
+
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
+
+SCATTER_SAMPLES = 999
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,9 +54,14 @@ class Mode(Summarised):
         for name in ("depth", "vs"):
             object.__setattr__(self, name, array(name, getattr(self, name)))
 
-    def shape(self, depth: ArrayLike) -> Any:
+    @overload
+    def shape(self, depth: float) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def shape(self, depth: ArrayLike) -> Array: ...
+    def shape(self, depth: ArrayLike) -> float | Array:
         """Return φ at each depth in m below the top: a float for one, else an array."""
-        depths, height = array("depth", depth, ndim=None), self.depth[-1]
+        depths = array("depth", depth, ndim=None)
+        height = self.depth[-1]
         for extreme in (depths.min(), depths.max()):
             within("depth", extreme, 0, height * (1 + 1e-12), "m")
         values = self._shape(np.minimum(depths, height))
@@ -61,7 +73,7 @@ class Mode(Summarised):
         shape = self.shape(self.depth)
         return pd.DataFrame({"depth_m": self.depth, "vs_mps": self.vs, "shape": shape})
 
-    def plot(self) -> Any:
+    def plot(self) -> Chart:
         """Draw the velocity profile beside the mode shape."""
         return plotter("site.plot_mode")(self)
 
@@ -74,9 +86,10 @@ class Mode(Summarised):
 
 
 def scatter_factors(sigma_ln: float) -> Array:
-    """Return 999 equally likely lognormal factors whose median is 1.
+    """Return equally likely lognormal factors whose median is 1.
 
     Multiplying every velocity by one of them divides each period by it, and leaves the shape.
     """
     sigma_ln = within("scatter", sigma_ln, 0, 1, "a fraction: 15 % is 0.15")
-    return np.exp(sigma_ln * scipy.special.ndtri((np.arange(999) + 0.5) / 999))
+    probabilities = (np.arange(SCATTER_SAMPLES) + 0.5) / SCATTER_SAMPLES
+    return np.exp(sigma_ln * scipy.special.ndtri(probabilities))

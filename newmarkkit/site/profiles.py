@@ -1,8 +1,10 @@
 """Monte Carlo soil profiles from USCS classes, and the spread of Ts that they give."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +20,9 @@ from newmarkkit.site.column import Columns
 from newmarkkit.site.mode import Mode
 from newmarkkit.site.soils import SoilClass, soil_classes, soil_codes
 from newmarkkit.site.stiffness import GROUPS, moduli, void_ratio_limit
+
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
 
 K0 = 0.5
 WATER = 10.0  # kN/m³, rounded as in the generator that this one is checked against.
@@ -70,19 +75,22 @@ class Profiles(Summarised):
         height = self.thickness.sum()
         ln_depth = np.log((np.cumsum(self.thickness) - self.thickness / 2) / height)
         ln_modulus = np.log(self.unit_weight / units.g * self.vs**2)
-        m0, ln_g0 = _line(ln_depth, ln_modulus, self.thickness)
+        m0, ln_g0 = _fit_line(ln_depth, ln_modulus, self.thickness)
         columns = {
             "g0_kpa": np.exp(ln_g0),
             "m0": m0,
             "vs_base_mps": np.sqrt(np.exp(ln_g0) * units.g / self.unit_weight[:, -1]),
             "vs30_mps": top_30_velocity(self.thickness, self.vs, self.vs_rock),
         }
-        slope, intercept = _line(np.log(self.vs), ln_depth, self.thickness)
-        slowest, fastest = self.vs.min(axis=1), self.vs.max(axis=1)
+        slope, intercept = _fit_line(np.log(self.vs), ln_depth, self.thickness)
+        slowest = self.vs.min(axis=1)
+        fastest = self.vs.max(axis=1)
         for target in (500, 1000):
             with np.errstate(over="ignore"):
                 fitted = height * np.exp(intercept + slope * np.log(target))
-            depth = np.where(slope > 0, fitted, np.where(self.vs[:, 0] < target, np.inf, 0))
+            # A velocity that does not rise with depth is there at the top, or never gets there.
+            unfitted = np.where(self.vs[:, 0] < target, np.inf, 0)
+            depth = np.where(slope > 0, fitted, unfitted)
             columns[f"z{target}_m"] = depth
             beyond = (depth > height) | (target > fastest) | (target < slowest)
             columns[f"z{target}_extrapolated"] = beyond
@@ -117,7 +125,7 @@ class Profiles(Summarised):
         )
         return columns.mode(1)
 
-    def plot(self) -> Any:
+    def plot(self) -> Chart:
         """Draw the spread of the velocity profile, the median mode shape and the spread of Ts."""
         return plotter("site.plot_profiles")(self)
 
@@ -128,9 +136,11 @@ class Profiles(Summarised):
             low, median, high = (f"{v:.{digits}f}" for v in statistics.loc[name].iloc[:3])
             return f"{median} {unit} (5–95 %: {low} to {high})"
 
-        level = self.truncation is None
+        shape = "level ground"
+        if self.truncation is not None:
+            shape = f"embankment, truncation {self.truncation:.3g}"
         return f"{self.periods.size} random profiles of {self.thickness.sum():g} m", {
-            "Shape": "level ground" if level else f"embankment, truncation {self.truncation:.3g}",
+            "Shape": shape,
             "Median Ts": spread("period_s", 3, "s"),
             "Median Vs30": spread("vs30_mps", 0, "m/s"),
             "Assumed": self.assumptions,
@@ -202,7 +212,8 @@ def random_profiles(
     >>> round(float(profiles.periods.mean()), 2)
     0.4
     """
-    height, codes = positive("height", height), soil_codes(soils)
+    height = positive("height", height)
+    codes = soil_codes(soils)
     classes = soil_classes(codes, ranges)
     mixed = one_of("arrangement", arrangement, ("strata", "mixed")) == "mixed"
     odds = np.ones(len(codes)) if shares is None else positives("shares", shares, "any one unit")
@@ -210,8 +221,10 @@ def random_profiles(
         raise InputError(f"shares has {odds.size} values and soils {len(codes)}; give one each.")
     ratio = None if truncation is None else checked_truncation(truncation)
     water = np.inf if water_depth is None else within("water_depth", water_depth, 0, unit="m")
-    preload, vs_rock = within("preload", preload, 0, unit="kPa"), positive("vs_rock", vs_rock)
-    count, rng = whole("realisations", realisations), generator(seed)
+    preload = within("preload", preload, 0, unit="kPa")
+    vs_rock = positive("vs_rock", vs_rock)
+    count = whole("realisations", realisations)
+    rng = generator(seed)
     one_of("model_scatter", model_scatter, (True, False))
 
     strata = np.array([height]) if mixed else height * odds / odds.sum()
@@ -232,12 +245,15 @@ def random_profiles(
     else:
         doubt_velocity("vs_rock", vs_rock)
     periods = Columns(thickness, vs.T.copy(), unit_weight.T.copy(), ratio).periods()
-    assumptions = (
-        f"{'a mix of ' + ', '.join(codes) if mixed else ' over '.join(codes)}; "
-        f"{'your own and ' if ranges else ''}typical ranges; "
-        f"modulus models {'drawn at random' if model_scatter else 'averaged'}"
-    )
+    assumptions = _assumptions(codes, mixed, bool(ranges), model_scatter)
     return Profiles(thickness, vs, unit_weight, periods, ratio, vs_rock, assumptions)
+
+
+def _assumptions(codes: list[str], mixed: bool, own_ranges: bool, model_scatter: bool) -> str:
+    soils = f"a mix of {', '.join(codes)}" if mixed else " over ".join(codes)
+    ranges = "your own and typical ranges" if own_ranges else "typical ranges"
+    models = "drawn at random" if model_scatter else "averaged"
+    return f"{soils}; {ranges}; modulus models {models}"
 
 
 def _layering(strata: Array, thickest: float, count: int) -> tuple[Array, NDArray[np.int_]]:
@@ -270,7 +286,7 @@ def _velocities(
         e[here], unit_weight[here], plasticity[here] = soil.draw(rng, here.sum())
 
     submerged = np.cumsum(thickness) - thickness / 2 > water_depth
-    effective = unit_weight - WATER * submerged
+    effective = np.where(submerged, unit_weight - WATER, unit_weight)
     if effective.min() < LEAST_BUOYANT_WEIGHT:
         doubts.append(f"about to float (given a buoyant weight of {LEAST_BUOYANT_WEIGHT} kN/m³)")
     load = np.maximum(effective, LEAST_BUOYANT_WEIGHT) * thickness
@@ -291,10 +307,11 @@ def _velocities(
     return np.sqrt(modulus * units.g / unit_weight), unit_weight, doubts
 
 
-def _line(x: Array, y: Array, thickness: Array) -> tuple[Array, Array]:
+def _fit_line(x: Array, y: Array, thickness: Array) -> tuple[Array, Array]:
     """Fit y = slope x + intercept along the last axis, weighting each layer by its thickness."""
     weights = thickness / thickness.sum()
-    x_mean, y_mean = x @ weights, y @ weights
+    x_mean = x @ weights
+    y_mean = y @ weights
     dx = x - np.expand_dims(x_mean, -1)
     slope = (dx * y) @ weights / np.maximum(dx**2 @ weights, np.finfo(float).tiny)
     return slope, y_mean - slope * x_mean

@@ -1,5 +1,7 @@
 """The assumed ranges of each USCS class, and random draws from them."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
@@ -51,12 +53,14 @@ class SoilClass:
             return low + (high - low) * rng.random(size)
 
         void_ratio = between(between(*self.densest), between(*self.loosest))
-        unit_weight, liquid_limit = between(*self.unit_weight), between(*self.liquid_limit)
+        unit_weight = between(*self.unit_weight)
+        liquid_limit = between(*self.liquid_limit)
         # Casagrande's chart: silts lie below the A-line, and clays between it and the U-line.
         a_line = np.maximum(0.73 * (liquid_limit - 20), 0)
         u_line = np.maximum(0.9 * (liquid_limit - 8), 0)
         chart = (a_line, u_line) if self.plasticity == "clay" else (0, a_line)
-        return void_ratio, unit_weight, between(*(self.plasticity_index or chart))
+        plasticity_index = between(*(self.plasticity_index or chart))
+        return void_ratio, unit_weight, plasticity_index
 
 
 def checked_ranges(ranges: Any) -> dict[str, dict[str, Any]]:
@@ -108,7 +112,8 @@ def _assumed(code: str) -> SoilClass:
 
 def _changed(soil: SoilClass, name: str, key: str, value: Any) -> SoilClass:
     values = array(name, value, ndim=None).ravel()
-    low, high = float(values[0]), float(values[-1])
+    low = float(values[0])
+    high = float(values[-1])
     if values.size > 2 or low > high:
         raise InputError(f"{name} is {value!r:.60}; give one number, or (lowest, highest).")
     if key == "void_ratio":

@@ -1,5 +1,7 @@
 """Small-strain shear modulus from void ratio and stress."""
 
+from __future__ import annotations
+
 from functools import cache
 from typing import Any
 
@@ -40,7 +42,7 @@ def shear_modulus(
     *,
     ocr: ArrayLike = 1.0,
     plasticity_index: ArrayLike = 0.0,
-) -> Any:
+) -> float | Array:
     """Return the small-strain shear modulus in kPa: a float, or an array if given arrays.
 
         G = A F(e) OCR^k (p′ / 1 kPa)^n,  F(e) = (Ce − e)² / (1 + e)
@@ -87,7 +89,8 @@ def shear_modulus(
     within("ocr", ratio.min(), 1)
     within("plasticity_index", plasticity.min(), 0, unit="per cent")
     check_void_ratio(e.max(), model)
-    low, high = min(m.void_ratio_low for m in models), max(m.void_ratio_high for m in models)
+    low = min(m.void_ratio_low for m in models)
+    high = max(m.void_ratio_high for m in models)
     if stress.max() > LARGEST_LIKELY_STRESS:
         warn(f"mean_stress is {stress.max():g} kPa, deeper than any fill. Check the unit.")
     elif (outside := e[(e < low) | (e > high)]).size:
@@ -104,9 +107,13 @@ def models_of(name: str) -> tuple[Any, ...]:
 
 def void_ratio_limit(name: str) -> float:
     """Return the void ratio at which a model, or the first of a group, has no stiffness left."""
-    return min(
-        m.ce if m.void_function == "quadratic" else m.ce / (1 - m.ce) for m in models_of(name)
-    )
+    limits = []
+    for model in models_of(name):
+        if model.void_function == "quadratic":
+            limits.append(model.ce)
+        else:
+            limits.append(model.ce / (1 - model.ce))
+    return min(limits)
 
 
 def check_void_ratio(void_ratio: float, name: str) -> None:
@@ -121,11 +128,13 @@ def check_void_ratio(void_ratio: float, name: str) -> None:
 def moduli(name: str, e: Array, stress: Array, ocr: Array, plasticity: Array) -> Array:
     """Return G in kPa, unchecked, with a first axis over the models of a group."""
     models = models_of(name)
-    memory = ocr ** np.interp(plasticity, *OCR_EXPONENT) if models[0].group == "fines" else 1.0
-    each = [
-        m.a_kpa
-        * ((m.ce - e) ** 2 / (1 + e) if m.void_function == "quadratic" else m.ce - e / (1 + e))
-        * stress**m.n
-        for m in models
-    ]
-    return np.array(each) * memory
+    each = np.array([model.a_kpa * _void_function(model, e) * stress**model.n for model in models])
+    if models[0].group == "fines":
+        return each * ocr ** np.interp(plasticity, *OCR_EXPONENT)
+    return each
+
+
+def _void_function(model: Any, e: Array) -> Array:
+    if model.void_function == "quadratic":
+        return (model.ce - e) ** 2 / (1 + e)
+    return model.ce - e / (1 + e)

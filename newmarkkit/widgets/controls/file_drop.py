@@ -40,7 +40,8 @@ class FileDrop(anywidget.AnyWidget):
         elif "index" in message:
             self._pieces[message["index"]].append(bytes(buffers[0]))
         else:
-            contents, self._pieces = [b"".join(pieces) for pieces in self._pieces], []
+            contents = [b"".join(pieces) for pieces in self._pieces]
+            self._pieces = []
             self._receive(
                 [
                     (file["name"], content if len(content) == file["size"] else None)

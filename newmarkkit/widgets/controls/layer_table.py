@@ -1,5 +1,7 @@
 """A small table of layers that is edited in place."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
@@ -11,7 +13,8 @@ import traitlets
 from newmarkkit._checks import number, one_of
 from newmarkkit.errors import InputError
 
-BUTTON, NUMBER = "36px", "20px"
+BUTTON = "36px"
+NUMBER = "20px"
 
 
 class LayerTable(ipywidgets.VBox, ipywidgets.ValueWidget):
@@ -75,7 +78,8 @@ class LayerTable(ipywidgets.VBox, ipywidgets.ValueWidget):
             self.value = [[box.value for box in row.children[1:-1]] for row in shown]
 
     def _remove(self, index: int) -> None:
-        self.value = self.value[:index] + self.value[index + 1 :] or self.value
+        if len(self.value) > 1:
+            self.value = self.value[:index] + self.value[index + 1 :]
 
     def _row(self, index: int) -> ipywidgets.GridBox:
         boxes = [

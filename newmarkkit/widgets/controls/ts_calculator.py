@@ -1,5 +1,7 @@
 """The widget whose value is the fundamental period Ts."""
 
+from __future__ import annotations
+
 import secrets
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -115,15 +117,18 @@ class TsCalculator(Explorer, ipywidgets.ValueWidget):
         # One draw serves the calculator's whole life, so that `periods` agrees with `value`.
         seed = secrets.randbits(64) if seed is None else seed
         self._stale = False
-        users = {name: [m for m, names in USES.items() if name in names] for name in controls}
+        # `_applies` refines this for the controls that serve several methods.
+        only_when: dict[str, tuple[str, str]] = {}
+        for each_method, names in USES.items():
+            for name in names:
+                only_when.setdefault(name, ("method", each_method))
         super().__init__(
             "Fundamental period Ts",
             controls,
             partial(results, ranges=checked_ranges(ranges), seed=seed),
             draw_site,
             published=PUBLISHED,
-            # `_applies` refines this for the controls that serve several methods.
-            only_when={name: ("method", by[0]) for name, by in users.items() if by},
+            only_when=only_when,
         )
         if self.error:
             raise InputError(self.error)
@@ -192,7 +197,9 @@ class TsCalculator(Explorer, ipywidgets.ValueWidget):
         method = values["method"]
         if name in OUTLINE and method != "geometry" and not values["embankment"]:
             return False
-        return name in ("method", *USES[method]) and (name != "water_depth" or values["wet"])
+        if name == "water_depth" and not values["wet"]:
+            return False
+        return name in ("method", *USES[method])
 
     def _inputs(self, names: Iterable[str]) -> list[tuple[str, str]]:
         # The readout "Based on" lists the rest, for whichever method a page's reader picks.
@@ -207,7 +214,8 @@ class _Follower:
     """
 
     def __init__(self, handler: Callable[[Any], Any], calculator: TsCalculator) -> None:
-        self.handler, self.calculator = handler, calculator
+        self.handler = handler
+        self.calculator = calculator
 
     def __eq__(self, other: object) -> bool:
         # `unobserve` looks for the bare handler.
@@ -223,10 +231,10 @@ class _Follower:
 
 
 def _controls() -> dict[str, Any]:
-    def box(description: str, value: float, step: float) -> Any:
+    def box(description: str, value: float, step: float) -> ipywidgets.FloatText:
         return ipywidgets.FloatText(value, description=description, step=step)
 
-    def tick(description: str, value: bool = False) -> Any:
+    def tick(description: str, value: bool = False) -> ipywidgets.Checkbox:
         return ipywidgets.Checkbox(value, description=description, indent=False)
 
     layers = dict.fromkeys(["Thickness (m)", "Vs (m/s)", "Unit weight (kN/m³)"])

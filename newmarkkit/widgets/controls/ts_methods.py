@@ -1,5 +1,7 @@
 """What the Ts calculator shows for each of its methods."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from types import SimpleNamespace
 from typing import Any
@@ -19,9 +21,8 @@ MOST_SLICES = 100  # Keeps a tall profile quick enough to follow a control.
 def results(method: str, *, ranges: Mapping[str, Any], seed: int, **values: Any) -> Results:
     """Return the readouts and tables for the controls' values."""
     inputs = SimpleNamespace(ranges=ranges, seed=seed, **values)
-    return {"geometry": _geometry, "layers": _layers, "soils": _soils, "given": _given}[method](
-        inputs
-    )
+    methods = {"geometry": _geometry, "layers": _layers, "soils": _soils, "given": _given}
+    return methods[method](inputs)
 
 
 def _geometry(inputs: SimpleNamespace) -> Results:
@@ -59,7 +60,8 @@ def _soils(inputs: SimpleNamespace) -> Results:
         layer_thickness=max(1, sum(shares) / MOST_SLICES),
         seed=inputs.seed,
     )
-    mode, period = profiles.median_mode(), np.percentile(profiles.periods, percentile)
+    mode = profiles.median_mode()
+    period = np.percentile(profiles.periods, percentile)
     water = f"water {inputs.water_depth:g} m down" if inputs.wet else "dry"
     basis = (
         f"{outline}; {_listed(shares)} m of {profiles.assumptions}; {water}; "
