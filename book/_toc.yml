@@ -38,6 +38,7 @@ parts:
           - file: book/reference/restraint
           - file: book/reference/site
       - file: book/reference/formats
+      - file: book/reference/libraries
       - file: book/reference/hazard-files
       - file: book/reference/explorers
       - file: book/reference/api

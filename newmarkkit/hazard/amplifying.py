@@ -9,7 +9,7 @@ from typing import overload
 import numpy as np
 
 from newmarkkit._checks import Array, one_of, positive
-from newmarkkit.empirical.spectrum import PGA_PERIOD, Spectrum, SpectrumLike, as_spectrum
+from newmarkkit.empirical.spectrum import PGA_PERIOD, Spectrum, as_spectrum
 from newmarkkit.errors import InputError, warn
 from newmarkkit.hazard.curve import HazardCurve, levels_at
 from newmarkkit.hazard.disaggregation import Disaggregation
@@ -38,10 +38,10 @@ def amplify(
 ) -> HazardCurve: ...
 @overload
 def amplify(
-    rock: SpectrumLike, vs30: float, *, model: str = ..., vs30_rock: float | None = ...
+    rock: Spectrum, vs30: float, *, model: str = ..., vs30_rock: float | None = ...
 ) -> Spectrum: ...
 def amplify(
-    rock: HazardSite | HazardCurve | SpectrumLike,
+    rock: HazardSite | HazardCurve | Spectrum,
     vs30: float,
     *,
     model: str = "nga-west2",

@@ -368,10 +368,12 @@ def from_file(
     origin: str,
     remarks: Sequence[str] = (),
     units_certain: bool = False,
+    scaled_by: float = 1.0,
 ) -> Record:
     """Make a record whose reader's `remarks` join its doubts, and are given with them at once.
 
     `units_certain` is for an agency's own file, whose header a user is unlikely to have written.
+    `scaled_by` is for a saved record that had been scaled on purpose, which raises no doubt.
     """
     record = Record.__new__(Record)
     state = {
@@ -382,6 +384,8 @@ def from_file(
         "origin": origin,
         "_remarks": tuple(remark for remark in remarks if remark),
         "_units_certain": units_certain,
+        "_allowed_scale": scaled_by,
+        "scaled_by": scaled_by,
     }
     record.__setstate__(state)
     if record._remarks:

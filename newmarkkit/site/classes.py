@@ -62,7 +62,7 @@ def top_30_velocity(thickness: Array, vs: Array, vs_rock: float) -> Array:
 
 
 @overload
-def site_class(vs30: float, *, scheme: str = ...) -> str: ...  # type: ignore[overload-overlap]
+def site_class(vs30: float, *, scheme: str = ...) -> str: ...
 @overload
 def site_class(vs30: ArrayLike, *, scheme: str = ...) -> list[str]: ...
 def site_class(vs30: ArrayLike, *, scheme: str = "asce7-22") -> str | list[str]:

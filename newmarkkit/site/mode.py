@@ -55,7 +55,7 @@ class Mode(Summarised):
             object.__setattr__(self, name, array(name, getattr(self, name)))
 
     @overload
-    def shape(self, depth: float) -> float: ...  # type: ignore[overload-overlap]
+    def shape(self, depth: float) -> float: ...
     @overload
     def shape(self, depth: ArrayLike) -> Array: ...
     def shape(self, depth: ArrayLike) -> float | Array:

@@ -167,6 +167,12 @@ def test_a_weak_record_is_believed_if_an_agency_states_its_units():
     assert from_file(weak, 0.01, "", vertical=False, origin="").doubts
 
 
+def test_a_strong_record_is_believed_if_it_was_saved_scaled():
+    strong = KOBE.acceleration * 9
+    assert not from_file(strong, 0.01, "", vertical=False, origin="", scaled_by=9).doubts
+    assert from_file(strong, 0.01, "", vertical=False, origin="").doubts
+
+
 def test_a_vertical_record_warns_once_together_with_its_other_doubts():
     record = nk.Record(KOBE.acceleration + 0.06, KOBE.dt, "up", vertical=True)
     with counted() as caught:

@@ -120,7 +120,7 @@ class Contents:
 
     def _read_channels(self, row: Row) -> list[Record]:
         """Read a file with what its row says, and with the defaults only if it needs them."""
-        answers = {"dt": row.get("dt_s"), "units": row.get("units")}
+        answers: Row = {"dt": row.get("dt_s"), "units": row.get("units")}
         spare = {"dt": self.defaults.get("dt_s"), "units": self.defaults.get("units")}
         channel = row.get("channel")
         if channel is not None and channel.isdigit() and len(channel) == 1 and channel != "0":

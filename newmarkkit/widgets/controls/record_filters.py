@@ -34,9 +34,9 @@ class MagnitudeDistance(anywidget.AnyWidget):
     """A dot a record. It sends {"pick": index} for a click, and {"box": ...} for a drag."""
 
     # The name, magnitude and distance in km of each dot, and the indices of some of them.
-    points = traitlets.List().tag(sync=True)
-    passing = traitlets.List().tag(sync=True)
-    chosen = traitlets.List().tag(sync=True)
+    points: Any = traitlets.List().tag(sync=True)
+    passing: Any = traitlets.List().tag(sync=True)
+    chosen: Any = traitlets.List().tag(sync=True)
 
     def __init__(self, points: list[list[Any]]) -> None:
         self._esm = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
@@ -48,6 +48,8 @@ class MagnitudeDistance(anywidget.AnyWidget):
 
 class RecordFilters(widgets.VBox):
     """Filters for a catalogue. It calls `changed` when one moves, and `pick` with a dot's name."""
+
+    children: tuple[widgets.Widget, ...]
 
     def __init__(
         self, catalogue: pd.DataFrame, changed: Callable[[], None], pick: Callable[[str], None]

@@ -65,6 +65,7 @@ class RecordSelector(LiveOnly, widgets.VBox, widgets.ValueWidget):
 
     # Unlike traitlets.Any, this sends None through the validator too.
     value: Any = traitlets.TraitType()
+    children: tuple[widgets.Widget, ...]
     description = traitlets.Unicode()
     options = traitlets.Tuple(read_only=True)
 
