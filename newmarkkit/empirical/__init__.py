@@ -1,7 +1,7 @@
 """Displacement without a time history: published regressions, each giving a `Prediction`.
 
 Every model takes numbers or arrays, which broadcast together. Accelerations are in g,
-velocities in m/s and slips in m, whatever units the authors used.
+velocities in m/s and slips in m, whatever units the authors used. Read `prediction.py` first.
 """
 
 from newmarkkit.empirical.bray import (
@@ -9,6 +9,7 @@ from newmarkkit.empirical.bray import (
     bray_macedo_travasarou_2018,
     bray_travasarou_2007,
 )
+from newmarkkit.empirical.cho import cho_rathje_2022
 from newmarkkit.empirical.flexible import bray_rathje_1998, rathje_antonakos_2011
 from newmarkkit.empirical.inversion import invert, seismic_coefficient
 from newmarkkit.empirical.jibson import failure_probability, jibson_1993, jibson_1998, jibson_2007
@@ -34,6 +35,7 @@ __all__ = [
     "bray_macedo_travasarou_2018",
     "bray_rathje_1998",
     "bray_travasarou_2007",
+    "cho_rathje_2022",
     "duncan_brandon_2005",
     "ensemble",
     "failure_probability",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,8 +17,11 @@ from newmarkkit.empirical.spectrum import Spectrum, SpectrumLike, as_spectrum
 from newmarkkit.empirical.validity import Case, Kys
 from newmarkkit.motion.record import Record
 
-Shaking = ArrayLike | Record | SpectrumLike
+Shaking: TypeAlias = ArrayLike | Record | SpectrumLike
 Terms = tuple[float, ...]
+
+NO_SLIP = 0.5 * units.cm
+"""The models of 2018 and 2019 count a smaller slip as none."""
 
 
 class Fit(NamedTuple):
@@ -100,10 +103,11 @@ def _sa_at(sa: Shaking, periods: Array) -> ArrayLike:
     return sa
 
 
-def _shared_terms(case: Case, b: Terms, largest_ky: float) -> Any:
+def _shared_terms(case: Case, b: Terms, largest_ky: float) -> Array:
     """Return ln D without C, and check the ranges."""
     b1, b2, b3, b4, b5, bm = b
-    x, y = np.log(case["ky"]), np.log(case["sa"])
+    x = np.log(case["ky"])
+    y = np.log(case["sa"])
     case.expect("ky", 0.01, largest_ky)
     case.expect("period", 0, 2)
     case.doubt(
@@ -113,23 +117,25 @@ def _shared_terms(case: Case, b: Terms, largest_ky: float) -> Any:
     return -b1 * x - b2 * x**2 + b3 * x * y + b4 * y - b5 * y**2 + bm * case["magnitude"]
 
 
-def _ln_slip(case: Case, fit: Fit) -> Any:
+def _ln_slip(case: Case, fit: Fit) -> Array:
     ts = case["period"]
     constant = np.where(ts < 0.1, polyval(ts, fit.stiff), polyval(ts, fit.soft))
-    return constant + _shared_terms(case, fit.b, 0.8)
+    return constant + _shared_terms(case, fit.b, largest_ky=0.8)
 
 
-def _score(case: Case, fit: Fit, *variables: Any) -> Any:
+def _score(case: Case, fit: Fit, *variables: Array) -> Array:
     """Return the argument of the probability of no slip."""
-    short, long = (
-        sum(z * variable for z, variable in zip(terms, (1, *variables), strict=True))
-        for terms in (fit.zero_short, fit.zero_long)
-    )
-    return np.where(case["period"] <= 0.7, short, long)
+
+    def linear(coefficients: Terms) -> Array | float:
+        constant, *factors = coefficients
+        return sum((z * x for z, x in zip(factors, variables, strict=True)), start=constant)
+
+    return np.where(case["period"] <= 0.7, linear(fit.zero_short), linear(fit.zero_long))
 
 
-def _probit(case: Case, fit: Fit) -> Any:
-    x, ts = np.log(case["ky"]), case["period"]
+def _p_zero(case: Case, fit: Fit) -> Array:
+    x = np.log(case["ky"])
+    ts = case["period"]
     return scipy.special.ndtr(-_score(case, fit, x, x**2, ts * x, ts, np.log(case["sa"])))
 
 
@@ -171,15 +177,16 @@ def bray_travasarou_2007(
     """
     ts = _periods(period)
     ts = np.where(ts < 0.05, 0.0, ts)
-    case = Case(
-        "Bray & Travasarou 2007", ky=ky, period=ts, sa=_sa_at(sa, 1.5 * ts), magnitude=magnitude
-    )
+    sa_period = 1.5 * ts
+    name = "Bray & Travasarou 2007"
+    case = Case(name, ky=ky, period=ts, sa=_sa_at(sa, sa_period), magnitude=magnitude)
     case.expect("sa", 0.002, 2.7)
     case.expect("magnitude", 4.5, 8)
     constant = np.where(ts == 0, -0.22, -1.10 + 1.50 * ts) - 0.278 * 7
     score = -1.76 - (3.22 + 0.484 * ts) * np.log(case["ky"]) + 3.52 * np.log(case["sa"])
-    ln_cm = constant + _shared_terms(case, CRUSTAL_2007, 0.5)
-    return case.predict(ln_cm, 0.66, scipy.special.ndtr(-score))
+    ln_cm = constant + _shared_terms(case, CRUSTAL_2007, largest_ky=0.5)
+    p_zero = scipy.special.ndtr(-score)
+    return case.predict(ln_cm, 0.66, p_zero, sa_period=sa_period, negligible=1 * units.cm)
 
 
 def bray_macedo_travasarou_2018(
@@ -199,8 +206,11 @@ def bray_macedo_travasarou_2018(
     """
     ts = _periods(period)
     name = "Bray, Macedo & Travasarou 2018"
-    case = Case(name, ky=ky, period=ts, sa=_sa_at(sa, 1.5 * ts), magnitude=magnitude)
-    return case.predict(_ln_slip(case, INTERFACE), INTERFACE.sigma, _probit(case, INTERFACE))
+    sa_period = 1.5 * ts
+    case = Case(name, ky=ky, period=ts, sa=_sa_at(sa, sa_period), magnitude=magnitude)
+    ln_cm = _ln_slip(case, INTERFACE)
+    p_zero = _p_zero(case, INTERFACE)
+    return case.predict(ln_cm, INTERFACE.sigma, p_zero, sa_period=sa_period, negligible=NO_SLIP)
 
 
 def bray_macedo_2019(
@@ -238,21 +248,26 @@ def bray_macedo_2019(
     ----------
     Bray & Macedo (2019), with the corrected D100 and D50 coefficients.
     """
-    fit, ts = CRUSTAL_2019[one_of("motion", motion, CRUSTAL_2019)], _periods(period)
+    fit = CRUSTAL_2019[one_of("motion", motion, CRUSTAL_2019)]
+    ts = _periods(period)
     if pgv is None and isinstance(sa, Record):
         pgv = sa.pgv
     name = f"Bray & Macedo 2019 ({motion})"
-    case = Case(name, ky=ky, period=ts, sa=_sa_at(sa, 1.3 * ts), magnitude=magnitude, pgv=pgv)
+    sa_period = 1.3 * ts
+    case = Case(name, ky=ky, period=ts, sa=_sa_at(sa, sa_period), magnitude=magnitude, pgv=pgv)
     ln_cm = _ln_slip(case, fit)
     if motion == "ordinary":
         if pgv is not None:
             case.doubt(case["pgv"] > 1.15, 'a PGV above 1.15 m/s calls for motion="combined"')
-        return case.predict(ln_cm, fit.sigma, _probit(case, fit))
-    v = np.log(case["pgv"] / units.cm)
-    if motion == "combined":
-        pulse = np.where(case["pgv"] > 1.15, v - 4.75, 0.0)
-        return case.predict(ln_cm + pulse, fit.sigma, _probit(case, fit))
-    slow, fast = (polyval(v, terms) for terms in PULSE[motion])
-    score = _score(case, fit, np.log(case["ky"]), v, ts, np.log(case["sa"]))
-    pulse = np.where(case["pgv"] <= 1.5, slow, fast)
-    return case.predict(ln_cm + pulse, fit.sigma, scipy.special.expit(-score))
+        p_zero = _p_zero(case, fit)
+    elif motion == "combined":
+        ln_pgv = np.log(case["pgv"] / units.cm)
+        ln_cm = ln_cm + np.where(case["pgv"] > 1.15, ln_pgv - 4.75, 0.0)
+        p_zero = _p_zero(case, fit)
+    else:
+        ln_pgv = np.log(case["pgv"] / units.cm)
+        slow, fast = (polyval(ln_pgv, terms) for terms in PULSE[motion])
+        ln_cm = ln_cm + np.where(case["pgv"] <= 1.5, slow, fast)
+        score = _score(case, fit, np.log(case["ky"]), ln_pgv, ts, np.log(case["sa"]))
+        p_zero = scipy.special.expit(-score)
+    return case.predict(ln_cm, fit.sigma, p_zero, sa_period=sa_period, negligible=NO_SLIP)

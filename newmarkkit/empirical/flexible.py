@@ -5,10 +5,18 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from newmarkkit._checks import Array
 from newmarkkit.empirical.prediction import Prediction
 from newmarkkit.empirical.saygili import ln_slip
 from newmarkkit.empirical.validity import LN10, Case, Kys
 from newmarkkit.errors import InputError
+
+LARGEST_LN_GAIN = 50
+
+
+def _gain(ln_gain: Array) -> Array:
+    # A PGA in the wrong unit must reach the checks, not overflow on the way.
+    return np.exp(np.clip(ln_gain, -LARGEST_LN_GAIN, LARGEST_LN_GAIN))
 
 
 def rathje_antonakos_2011(
@@ -56,22 +64,24 @@ def rathje_antonakos_2011(
         magnitude=magnitude,
         pgv=pgv,
     )
-    ts, peak = case["period"], case["pga"]
+    ts = case["period"]
+    peak = case["pga"]
     tuning = ts / case["mean_period"]
-    u, w = np.log(np.maximum(tuning / 0.1, 1)), np.log(np.maximum(tuning / 0.2, 1))
-    # A PGA in the wrong unit must reach the checks, not overflow on the way.
-    ln_gain = np.clip((0.459 - 0.702 * peak) * u + (-0.228 + 0.076 * peak) * u**2, -50, 50)
-    kmax = peak * np.exp(ln_gain)
+    u = np.log(np.maximum(tuning / 0.1, 1))
+    kmax = peak * _gain((0.459 - 0.702 * peak) * u + (-0.228 + 0.076 * peak) * u**2)
     case.expect("Ts/Tm", 0, 8, tuning)
     r = case.ratio(kmax)
     case.expect("ky", 0.05, 0.30)
     if pgv is None:
         flexibility = np.where(ts <= 1.5, 3.69 * ts - 1.22 * ts**2, 2.78)
-        ln_cm, sigma = ln_slip(r, PGA=kmax, M=case["magnitude"]), 0.694 + 0.322 * r
+        ln_cm = ln_slip(r, PGA=kmax, M=case["magnitude"])
+        sigma = 0.694 + 0.322 * r
     else:
-        ln_gain = np.maximum(0.240 * w + (-0.091 - 0.171 * peak) * w**2, -50)
+        w = np.log(np.maximum(tuning / 0.2, 1))
+        peak_velocity = case["pgv"] * _gain(0.240 * w + (-0.091 - 0.171 * peak) * w**2)
         flexibility = np.where(ts <= 0.5, 1.42 * ts, 0.71)
-        ln_cm, sigma = ln_slip(r, PGA=kmax, PGV=case["pgv"] * np.exp(ln_gain)), 0.400 + 0.284 * r
+        ln_cm = ln_slip(r, PGA=kmax, PGV=peak_velocity)
+        sigma = 0.400 + 0.284 * r
     return case.predict(ln_cm + flexibility, sigma, kmax=kmax)
 
 
@@ -113,12 +123,9 @@ def bray_rathje_1998(
     Bray & Rathje (1998); kmax in the form of Blake et al. (2002).
     """
     loading = {"period": period, "pga": pga, "mean_period": mean_period}
-    case = Case(
-        "Bray & Rathje 1998",
-        ky=ky,
-        significant_duration=significant_duration,
-        **(loading if kmax is None else {"kmax": kmax}),
-    )
+    if kmax is not None:
+        loading = {"kmax": kmax}
+    case = Case("Bray & Rathje 1998", ky=ky, significant_duration=significant_duration, **loading)
     if kmax is None:
         tuning = np.clip(case["period"] / case["mean_period"], 0.1, 8)
         response = 0.62247 + 0.91958 * np.exp(-case["pga"] / 0.44491)

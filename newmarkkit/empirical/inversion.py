@@ -1,13 +1,15 @@
 """The models run backwards: from a slip to ky."""
 
-from collections.abc import Callable
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
 from inspect import signature
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newmarkkit._checks import number, positive
+from newmarkkit._checks import Array, number, positive
 from newmarkkit._display import slip_text
 from newmarkkit.empirical.bray import Shaking, bray_travasarou_2007
 from newmarkkit.empirical.prediction import Prediction, frozen, slips
@@ -15,7 +17,12 @@ from newmarkkit.errors import InputError, gathered, warn
 
 Model = Callable[..., Prediction]
 
-LEAST_KY, GREATEST_KY = 1e-4, 100.0
+LEAST_KY = 1e-4
+GREATEST_KY = 100.0
+MARCHING_STEPS = 140  # each about 10 % of ky
+HALVINGS = 44  # which narrow such a step to rounding
+JUMP = 1e-6
+"""A slip that misses its target by more than this fraction has jumped past it."""
 
 
 def check_arguments(model: Model, inputs: dict[str, Any]) -> None:
@@ -29,7 +36,17 @@ def check_arguments(model: Model, inputs: dict[str, Any]) -> None:
         ) from None
 
 
-def invert(model: Model, displacement: ArrayLike, *, sigmas: float = 0.0, **inputs: Any) -> Any:
+def check_all_taken(models: Iterable[Model], inputs: Iterable[str]) -> None:
+    """Raise `InputError` for an input that none of the models takes."""
+    taken = {name for model in models for name in signature(model).parameters}
+    for name in inputs:
+        if name not in taken:
+            raise InputError(f"{name} is given, but none of the models takes it; leave it out.")
+
+
+def invert(
+    model: Model, displacement: ArrayLike, *, sigmas: float = 0.0, **inputs: Any
+) -> float | Array:
     """Find the ky, in g, at which a model predicts a slip.
 
     It solves median(ky) × exp(sigmas × σ) = displacement, leaving aside the probability of no
@@ -59,19 +76,23 @@ def invert(model: Model, displacement: ArrayLike, *, sigmas: float = 0.0, **inpu
     0.1
     """
     check_arguments(model, inputs)
-    target, sigmas = slips(displacement), number("sigmas", sigmas)
+    target = slips(displacement)
+    sigmas = number("sigmas", sigmas)
     positive("displacement", target.min(), "give a slip above zero, as no slip only bounds ky")
 
-    def slip(ky: ArrayLike) -> Any:
+    def slip(ky: ArrayLike) -> Array:
         prediction = model(ky, **inputs)
-        return prediction.median * np.exp(sigmas * prediction._scatter() if sigmas else 0.0)
+        if sigmas == 0:
+            return prediction.median
+        return prediction.median * np.exp(sigmas * prediction._scatter())
 
     with gathered():
         first = model(GREATEST_KY, **inputs)
         shape = np.broadcast(first._matched("displacement", target), first.median).shape
         # March down to a bracket, then halve it: a faster search would trip on the fits' jumps.
-        low, high = np.zeros(shape), np.full(shape, GREATEST_KY)
-        for ky in np.geomspace(GREATEST_KY, LEAST_KY, 140)[1:]:
+        low = np.zeros(shape)
+        high = np.full(shape, GREATEST_KY)
+        for ky in np.geomspace(GREATEST_KY, LEAST_KY, MARCHING_STEPS)[1:]:
             low = np.where((low == 0) & (slip(ky) >= target), ky, low)
             high = np.where(low == 0, ky, high)
             if low.all():
@@ -82,13 +103,15 @@ def invert(model: Model, displacement: ArrayLike, *, sigmas: float = 0.0, **inpu
                 f"displacement is {missed:g} m, and no ky gives so much slip in {first.model}; "
                 "the limit is met by any ky in the model's range. Check that it is in m."
             )
-        for _ in range(44):
+        for _ in range(HALVINGS):
             middle = (low + high) / 2
             slips_more = slip(middle) >= target
-            low, high = np.where(slips_more, middle, low), np.where(slips_more, high, middle)
+            low = np.where(slips_more, middle, low)
+            high = np.where(slips_more, high, middle)
     with gathered() as texts:
         reached = np.asarray(slip(low))
-    if (jumps := reached > target * (1 + 1e-6)).any():
+    jumps = reached > target * (1 + JUMP)
+    if jumps.any():
         texts.append(
             f"{first.model} drops from {slip_text(reached[jumps][0])} straight to zero at "
             f"ky = {high[jumps][0]:.3g} g, so that ky is a bound and not a match."
@@ -107,7 +130,7 @@ def seismic_coefficient(
     model: Model = bray_travasarou_2007,
     sigmas: float = 0.0,
     **inputs: Any,
-) -> Any:
+) -> float | Array:
     """The pseudostatic coefficient k, in g, that keeps slip within an allowed value.
 
     A slope passes if its factor of safety under k is at least 1. This is `invert` for Bray's

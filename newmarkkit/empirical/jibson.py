@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from newmarkkit import units
+from newmarkkit._checks import Array
 from newmarkkit.empirical.prediction import Prediction, frozen, slips
 from newmarkkit.empirical.validity import LN10, Case, Kys
 from newmarkkit.errors import InputError
@@ -101,7 +100,8 @@ def jibson_2007(
     log = np.log10
     r = case["ky"] if pga is None else case.ratio()
     if given == "PGA":
-        log_cm, sigma = 0.215 + 2.341 * log(1 - r) - 1.438 * log(r), 0.510
+        log_cm = 0.215 + 2.341 * log(1 - r) - 1.438 * log(r)
+        sigma = 0.510
     elif given == "PGA, M":
         case.expect("magnitude", 5.3, 7.6)
         log_cm = -2.710 + 2.335 * log(1 - r) - 1.478 * log(r) + 0.424 * case["magnitude"]
@@ -110,7 +110,8 @@ def jibson_2007(
         log_cm = 2.401 * log(case["arias_intensity"]) - 3.481 * log(case["ky"]) - 3.230
         sigma = 0.656
     elif given == "PGA, Ia":
-        log_cm, sigma = 0.561 * log(case["arias_intensity"]) - 3.833 * log(r) - 1.474, 0.616
+        log_cm = 0.561 * log(case["arias_intensity"]) - 3.833 * log(r) - 1.474
+        sigma = 0.616
     else:
         raise InputError(
             f"Jibson 2007 has no equation in ({given}); give pga, pga and magnitude, "
@@ -120,7 +121,7 @@ def jibson_2007(
     return case.predict(LN10 * log_cm, LN10 * sigma)
 
 
-def failure_probability(displacement: ArrayLike) -> Any:
+def failure_probability(displacement: ArrayLike) -> float | Array:
     """The probability that a slope fails, given its Newmark displacement in m.
 
     Pf = 0.335 [1 − exp(−0.048 D^1.565)], with D in cm

@@ -1,22 +1,32 @@
 """Several models and an uncertain period, mixed into one distribution of slip."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from inspect import signature
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 import scipy
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from newmarkkit._checks import Array, array, number, within
 from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.empirical.bray import Shaking, bray_macedo_2019, bray_travasarou_2007
-from newmarkkit.empirical.inversion import Model, check_arguments
+from newmarkkit.empirical.inversion import Model, check_all_taken, check_arguments
 from newmarkkit.empirical.prediction import Prediction, fractions, frozen, span
 from newmarkkit.empirical.validity import Kys, ky_values
 from newmarkkit.errors import InputError, gathered, warn
+
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
+
+# Brackets for the logarithm of a slip in m. The wide one holds any root, since e⁻⁷⁵⁰ is zero.
+USUAL_LN_SLIPS = (-15.0, 5.0)
+WIDEST_LN_SLIPS = (-750.0, 200.0)
+KY_IN_A_SUMMARY = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,16 +51,16 @@ class Ensemble(Summarised):
     weights: tuple[float, ...]
 
     @property
-    def p_zero(self) -> Any:
+    def p_zero(self) -> float | Array:
         """Probability of no slip."""
         return 1 - self.exceedance(0.0)
 
-    def exceedance(self, displacement: float) -> Any:
+    def exceedance(self, displacement: float) -> float | Array:
         """Return the probability that slip exceeds `displacement`, in m."""
         limits = np.full(np.size(self.ky), number("displacement", displacement))
         return frozen(self._exceedance(limits, np.arange(limits.size)).reshape(np.shape(self.ky)))
 
-    def percentile(self, percent: float) -> Any:
+    def percentile(self, percent: float) -> float | Array:
         """Return the slip in m that is not exceeded `percent` times in 100, counting zero slip."""
         chance = 1 - fractions(number("percent", percent))
         rows = np.flatnonzero(np.atleast_1d(self.exceedance(0.0)) > chance)
@@ -60,9 +70,9 @@ class Ensemble(Summarised):
 
         result = np.zeros(np.size(self.ky))
         for row in rows.tolist():
-            # e⁻⁷⁵⁰ is zero, so the bracket always holds the root.
-            low = -15.0 if excess(-15.0, row) > 0 else -750.0
-            high = 5.0 if excess(5.0, row) < 0 else 200.0
+            low, high = USUAL_LN_SLIPS
+            if not excess(low, row) > 0 > excess(high, row):
+                low, high = WIDEST_LN_SLIPS
             result[row] = np.exp(scipy.optimize.brentq(excess, low, high, (row,), xtol=1e-9))
         return frozen(result.reshape(np.shape(self.ky)))
 
@@ -72,28 +82,25 @@ class Ensemble(Summarised):
         columns |= {f"p{percent:g}_m": self.percentile(percent) for percent in percentiles}
         return pd.DataFrame({name: np.atleast_1d(values) for name, values in columns.items()})
 
-    def plot(self, unit: str = "cm") -> Any:
+    def plot(self, unit: str = "cm") -> Chart:
         """Draw the 16th, 50th and 84th percentiles against ky, in "cm" or "in"."""
         return plotter("empirical.plot_ensemble")(self, unit)
 
-    def _exceedance(self, limits: Array, rows: Any) -> Array:
+    def _exceedance(self, limits: Array, rows: NDArray[np.intp]) -> Array:
         total = np.zeros(limits.size)
         for weight, p in zip(self.weights, self.predictions, strict=True):
             chosen = Prediction(p.model, p.median[rows], p.sigma_ln[rows], p.p_zero[rows])
-            total += weight * chosen.exceedance(limits[:, None]).mean(axis=1)
+            total += weight * np.mean(chosen.exceedance(limits[:, None]), axis=1)
         return np.minimum(total, 1.0)
 
     def _summary(self) -> tuple[str, dict[str, str]]:
-        rows = {
-            f"Model {i + 1}, weight {weight:.2f}": prediction.model
-            for i, (weight, prediction) in enumerate(
-                zip(self.weights, self.predictions, strict=True)
-            )
-        }
+        rows = {}
+        for i, prediction in enumerate(self.predictions):
+            rows[f"Model {i + 1}, weight {self.weights[i]:.2f}"] = prediction.model
         samples = f", {self.period.size} samples" if self.period.size > 1 else ""
         rows["Ts"] = span(self.period, "{:.3f} s".format) + samples
         table = self.table()
-        shown = np.unique(np.linspace(0, len(table) - 1, 5).round().astype(int))
+        shown = np.unique(np.linspace(0, len(table) - 1, KY_IN_A_SUMMARY).round().astype(int))
         for ky, _, low, median, high in table.to_numpy()[shown]:
             rows[f"Slip at ky = {ky:.3f} g"] = (
                 f"{slip_text(median)} ({slip_text(low)} to {slip_text(high)})"
@@ -164,8 +171,7 @@ def ensemble(
     if not any(weights):
         raise InputError("models has no weight above zero; give at least one.")
     taken = {model: signature(model).parameters for model in models}
-    if unused := [name for name in inputs if not any(name in names for names in taken.values())]:
-        raise InputError(f"{unused[0]} is given, but none of the models takes it; leave it out.")
+    check_all_taken(models, inputs)
     ky = ky_values(ky)
     column = array("ky", np.atleast_1d(ky))[:, None]
     samples = array("period", np.atleast_1d(period))

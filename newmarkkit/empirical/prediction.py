@@ -1,19 +1,23 @@
 """What every empirical model returns."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import scipy
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from newmarkkit._checks import Array, array
 from newmarkkit._display import Summarised, slip_text
 from newmarkkit.errors import InputError, warn
 
+Mask = NDArray[np.bool_]
 
-def frozen(values: ArrayLike) -> Any:
+
+def frozen(values: ArrayLike) -> float | Array:
     """Return a float for one value, and a read-only array for several."""
     result = np.array(values, dtype=float)
     result.flags.writeable = False
@@ -22,22 +26,24 @@ def frozen(values: ArrayLike) -> Any:
 
 def span(values: ArrayLike, text: Callable[[float], str]) -> str:
     """Write one value, or the least and greatest of several."""
-    low, high = text(np.min(values)), text(np.max(values))
+    low = text(np.min(values))
+    high = text(np.max(values))
     return low if low == high else f"{low} to {high}"
 
 
-def slips(displacement: ArrayLike) -> Array:
+def slips(displacement: ArrayLike, name: str = "displacement") -> Array:
     """Return slips in m, of zero or more."""
-    result = array("displacement", displacement, ndim=None)
+    result = array(name, displacement, ndim=None)
     if result.min() < 0:
-        raise InputError(f"displacement is {result.min():g}; give a slip of zero or more, in m.")
+        raise InputError(f"{name} is {result.min():g}; give a slip of zero or more, in m.")
     return result
 
 
 def fractions(percent: ArrayLike) -> Array:
     """Return percentiles as fractions."""
     result = array("percent", percent, ndim=None)
-    if (wrong := result[(result <= 0) | (result >= 100)]).size:
+    wrong = result[(result <= 0) | (result >= 100)]
+    if wrong.size:
         raise InputError(
             f"percent is {wrong[0]:g}; give a value above 0 and below 100, such as 84."
         )
@@ -48,6 +54,25 @@ def fractions(percent: ArrayLike) -> Array:
             f"for the fraction {given:g}, give {100 * given:g}."
         )
     return result / 100
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """What a sum over a hazard curve must know of a model, besides its slips.
+
+    Attributes
+    ----------
+    sa_period
+        The period in s at which the model takes Sa, if it takes one.
+    negligible
+        The slip in m under which the model says "no slip".
+    outside
+        For each limit of the model, in words, which of the cases lie beyond it.
+    """
+
+    sa_period: Array | None = None
+    negligible: float = 0.0
+    outside: Mapping[str, Mask] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,24 +103,27 @@ class Prediction(Summarised):
     sigma_ln: Any
     p_zero: Any
     kmax: Any = None
+    _basis: Basis = field(default=Basis(), kw_only=True)
 
-    def percentile(self, percent: ArrayLike) -> Any:
+    def percentile(self, percent: ArrayLike) -> float | Array:
         """Return the slip in m that is not exceeded `percent` times in 100, counting zero slip."""
         share = self._matched("percent", fractions(percent))
-        sigma = 0.0 if self.sigma_ln is None and (share == 0.5).all() else self._scatter()
+        # A curve with no scatter still has a median.
+        only_median = self.sigma_ln is None and (share == 0.5).all()
+        sigma = 0.0 if only_median else self._scatter()
         slides = share > self.p_zero
         among_slides = (share - self.p_zero) / np.where(slides, 1 - self.p_zero, 1.0)
         normal = scipy.special.ndtri(np.where(slides, among_slides, 0.5))
         return frozen(np.where(slides, self.median * np.exp(sigma * normal), 0.0))
 
-    def exceedance(self, displacement: ArrayLike) -> Any:
+    def exceedance(self, displacement: ArrayLike) -> float | Array:
         """Return the probability that slip exceeds `displacement`, in m."""
         limit = self._matched("displacement", slips(displacement))
         tiny = np.finfo(float).tiny
         margin = np.log(np.maximum(self.median, tiny)) - np.log(np.maximum(limit, tiny))
         return frozen((1 - self.p_zero) * scipy.special.ndtr(margin / self._scatter()))
 
-    def _scatter(self) -> Any:
+    def _scatter(self) -> float | Array:
         if self.sigma_ln is None:
             raise InputError(
                 f"The model is {self.model}, which has no published scatter and so gives no "
@@ -115,11 +143,11 @@ class Prediction(Summarised):
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         uncertain = np.any((self.p_zero > 0) & (self.p_zero < 1))
-        label = "Median, if it slips" if uncertain else "Median slip"
-        rows = {"Slip" if self.sigma_ln is None else label: span(self.median, slip_text)}
+        median = span(self.median, slip_text)
         if self.sigma_ln is None:
-            rows["Scatter"] = "none published"
+            rows = {"Slip": median, "Scatter": "none published"}
         else:
+            rows = {"Median, if it slips" if uncertain else "Median slip": median}
             rows["16th percentile"] = span(self.percentile(16), slip_text)
             rows["84th percentile"] = span(self.percentile(84), slip_text)
             rows["σ of ln(slip)"] = span(self.sigma_ln, "{:.2f}".format)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -45,12 +45,17 @@ FITS = {
 }
 
 
-def ln_slip(r: Array, **measures: Array) -> Any:
+def ln_slip(r: Array, **measures: Array) -> Array:
     """Return ln D, with D in cm, by the fit in these measures. PGV is in m/s."""
     fit = FITS[", ".join(measures)]
-    total = polyval(r, fit.quartic)
+    total = np.asarray(polyval(r, fit.quartic), dtype=float)
     for name, value in measures.items():
-        term = value - 6 if name == "M" else np.log(value / units.cm if name == "PGV" else value)
+        if name == "M":
+            term = value - 6
+        elif name == "PGV":
+            term = np.log(value / units.cm)
+        else:
+            term = np.log(value)
         total = total + fit.factors[name] * term
     return total
 
@@ -94,11 +99,10 @@ def saygili_rathje_2008(
     if pgv is not None and mean_period is not None:
         raise InputError("pgv and mean_period are both given, but no equation has both; drop one.")
     extras = {"pgv": pgv, "mean_period": mean_period, "arias_intensity": arias_intensity}
-    symbols = {"PGA": "pga"} | {
-        symbol: name
-        for symbol, name in zip(["PGV", "Tm", "Ia"], extras, strict=True)
-        if extras[name] is not None
-    }
+    symbols = {"PGA": "pga"}
+    for symbol, name in {"PGV": "pgv", "Tm": "mean_period", "Ia": "arias_intensity"}.items():
+        if extras[name] is not None:
+            symbols[symbol] = name
     case = Case(f"Saygili & Rathje 2008 ({', '.join(symbols)})", ky=ky, pga=pga, **extras)
     return _predict(case, **{symbol: case[name] for symbol, name in symbols.items()})
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
 import numpy as np
 import pandas as pd
@@ -70,10 +70,10 @@ class Spectrum(Summarised):
         self.__post_init__()
 
     @overload
-    def __call__(self, periods: float) -> float: ...  # type: ignore[overload-overlap]
+    def __call__(self, periods: float) -> float: ...
 
     @overload
-    def __call__(self, periods: ArrayLike) -> Array: ...
+    def __call__(self, periods: Array | list[float]) -> Array: ...
 
     def __call__(self, periods: ArrayLike) -> float | Array:
         """Return Sa in g at each period in s."""
@@ -107,7 +107,7 @@ class Spectrum(Summarised):
         }
 
 
-SpectrumLike = Spectrum | pd.DataFrame
+SpectrumLike: TypeAlias = Spectrum | pd.DataFrame
 
 
 def as_spectrum(spectrum: SpectrumLike, name: str = "spectrum") -> Spectrum:

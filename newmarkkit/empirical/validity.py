@@ -1,6 +1,8 @@
 """The checks that every model makes: bad input, ranges of validity, and no slip."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -8,14 +10,17 @@ from numpy.typing import ArrayLike
 
 from newmarkkit import units
 from newmarkkit._checks import Array, array, positive, positive_ky, within
-from newmarkkit.empirical.prediction import Prediction, frozen, span
+from newmarkkit.empirical.prediction import Basis, Mask, Prediction, frozen, span
 from newmarkkit.errors import InputError, warn
 from newmarkkit.motion.record import LARGEST_LIKELY_PGA
 from newmarkkit.slope.yield_curve import HasKy, KyLike, YieldCurve, constant_ky
 
-Kys = ArrayLike | KyLike
+Kys: TypeAlias = ArrayLike | KyLike
 
 LN10 = np.log(10)
+ROUNDING = 1e-9
+LARGEST_LN_SLIP = 100
+"""A larger logarithm of the slip in cm would soon overflow."""
 
 SHAKING = ("pga", "pgv", "sa", "kmax", "arias_intensity")
 """Inputs that give no slip when they are zero."""
@@ -81,11 +86,13 @@ class Case:
             raise InputError(f"The shapes differ: {shapes}; give arrays of one length.") from None
         self.model = model
         self.doubts: list[str] = []
+        self.outside: dict[str, Mask] = {}
         self.slides = np.ones(self["ky"].shape, dtype=bool)
         for name, values in self.values.items():
             largest, unit = LIKELY.get(name, (np.inf, ""))
             if values.max() > largest:
                 self.doubts.append(f"{name} is {values.max():.3g}, so check that it is in {unit}")
+                self.outside[f"{name} is above {largest:g} {unit}"] = values > largest
             if name in SHAKING:
                 self.slides &= values > 0
                 self.values[name] = np.where(values > 0, values, 1.0)
@@ -98,39 +105,55 @@ class Case:
 
     def ratio(self, peak: Array | None = None) -> Array:
         """Return ky over a peak acceleration, the PGA by default. From 1 up, nothing slides."""
-        peak = self["pga"] if peak is None else peak
+        if peak is None:
+            peak = self["pga"]
         self.slides &= self["ky"] < peak
         return np.where(self.slides, self["ky"] / np.maximum(peak, self["ky"]), 0.5)
 
-    def doubt(self, where: Any, text: str) -> None:
+    def doubt(self, where: Mask, text: str) -> None:
         """Note a doubt, if it concerns a case that slides."""
         if np.any(where & self.slides):
             self.doubts.append(text)
+            self.outside[text] = where & self.slides
 
     def expect(self, name: str, low: float, high: float, values: Array | None = None) -> None:
         """Note an input, or `values` derived from the inputs, outside the range of the fit."""
-        values = self[name] if values is None else values
-        outside = self.slides & ((values < low * (1 - 1e-9)) | (values > high * (1 + 1e-9)))
+        if values is None:
+            values = self[name]
+        beyond = (values < low * (1 - ROUNDING)) | (values > high * (1 + ROUNDING))
+        outside = self.slides & beyond
         if outside.any():
             given = span(values[self.slides], "{:.3g}".format)
             self.doubts.append(f"{name} is {given}, but the model covers {low:g} to {high:g}")
+            self.outside[f"{name} is outside its range of {low:g} to {high:g}"] = outside
 
     def predict(
-        self, ln_cm: Any, sigma_ln: Any = None, p_zero: Any = 0.0, kmax: Array | None = None
+        self,
+        ln_cm: ArrayLike,
+        sigma_ln: ArrayLike | None = None,
+        p_zero: ArrayLike = 0.0,
+        kmax: ArrayLike | None = None,
+        sa_period: Array | None = None,
+        negligible: float = 0.0,
     ) -> Prediction:
         """Turn the natural logarithm of slip in cm into a prediction, with one warning at most."""
         ln_cm = np.where(self.slides, ln_cm, -np.inf)
-        if not (ln_cm < 100).all():
+        if not (ln_cm < LARGEST_LN_SLIP).all():
             raise InputError(
                 f"These inputs are too far outside {self.model} to give a slip; "
                 f"check their units. {'; '.join(self.doubts)}"
             )
         if self.doubts:
             warn(f"{self.model}: {'; '.join(self.doubts)}.")
+        if sigma_ln is not None:
+            sigma_ln = frozen(np.broadcast_to(sigma_ln, ln_cm.shape))
+        if kmax is not None:
+            kmax = frozen(np.where(self.shaken, kmax, 0.0))
         return Prediction(
-            self.model,
-            frozen(np.exp(ln_cm) * units.cm),
-            None if sigma_ln is None else frozen(np.broadcast_to(sigma_ln, ln_cm.shape)),
-            frozen(np.where(self.slides, p_zero, 1.0)),
-            None if kmax is None else frozen(np.where(self.shaken, kmax, 0.0)),
+            model=self.model,
+            median=frozen(np.exp(ln_cm) * units.cm),
+            sigma_ln=sigma_ln,
+            p_zero=frozen(np.where(self.slides, p_zero, 1.0)),
+            kmax=kmax,
+            _basis=Basis(sa_period, negligible, self.outside),
         )
