@@ -43,6 +43,7 @@ parts:
       - file: book/reference/explorers
       - file: book/reference/api
       - file: book/reference/verification
+      - file: book/reference/verification-hazard
       - file: book/reference/benchmarks
       - file: book/reference/data
       - file: book/reference/citing

@@ -10,11 +10,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from newmarkkit._checks import Array, array, positive, within
-from newmarkkit._display import Summarised
+from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import InputError
 
-PGA_PERIOD = 0.01
-"""The period in s at which the PGA stands on a logarithmic axis."""
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
 
 # "2475 years" is the name of 2474.9, so a return period this far past an end counts as the end.
 RETURN_PERIOD_ROUNDING = 0.01
@@ -139,6 +139,10 @@ class HazardCurve(Summarised):
                     f"{_return_periods(self)} and is not extrapolated."
                 )
         return _float_or_array(levels_at(self, 1 / years))
+
+    def plot(self) -> Chart:
+        """Draw the annual rate of exceeding each level."""
+        return plotter("hazard.plot_curve")(self)
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         rows = {

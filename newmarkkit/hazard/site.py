@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from newmarkkit._checks import Array, T, positive, within
-from newmarkkit._display import Summarised
+from newmarkkit._display import Summarised, plotter
 from newmarkkit.empirical import Spectrum
+from newmarkkit.empirical.spectrum import PGA_PERIOD
 from newmarkkit.errors import InputError, warn
 from newmarkkit.hazard.curve import (
-    PGA_PERIOD,
     RETURN_PERIOD_ROUNDING,
     HazardCurve,
     covers,
@@ -23,6 +23,9 @@ from newmarkkit.hazard.curve import (
     measure_name,
 )
 from newmarkkit.hazard.disaggregation import Disaggregation
+
+if TYPE_CHECKING:
+    from newmarkkit.plots.chart import Chart
 
 # 1.5 * 0.333 s asks for the curve at 0.5 s.
 PERIOD_ROUNDING = 2e-3
@@ -171,6 +174,10 @@ class HazardSite(Summarised):
         if self.statistic not in ("", "mean"):
             name += f" (statistic {self.statistic})"
         return replace(spectrum, name=name)
+
+    def plot(self) -> Chart:
+        """Draw the hazard curves at up to five of the periods."""
+        return plotter("hazard.plot_site")(self)
 
     def _need_curves(self) -> None:
         if self.curves:
