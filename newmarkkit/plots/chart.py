@@ -131,7 +131,7 @@ def chart(
     rows = rows.reset_index([name for name in rows.index.names if name and name not in rows])
     columns = [y] if isinstance(y, str) else list(y)
     one_of("x", x, rows.columns)
-    for column in columns:
+    for column in columns or [y]:
         one_of("y", column, rows.columns)
     if by:
         one_of("by", by, rows.columns)
@@ -140,8 +140,8 @@ def chart(
     plot = style.figure(
         x_label or str(x),
         y_label,
-        x_axis_type="log" if log_x else "linear",
-        y_axis_type="log" if log_y else "linear",
+        x_axis_type=_axis_type(rows[x], log_x),
+        y_axis_type=_axis_type(rows[columns[0]], log_y),
     )
     colours = cycle(style.PALETTE)
     markers = cycle(style.MARKERS)
@@ -162,6 +162,12 @@ def chart(
             if kind != "line":
                 plot.scatter(*points, marker=next(markers), size=7, fill_alpha=0.6, **look)
     return Chart(plot, title)
+
+
+def _axis_type(values: pd.Series, log: bool) -> str:
+    if pd.api.types.is_datetime64_any_dtype(values):
+        return "datetime"
+    return "log" if log else "linear"
 
 
 def _on_axis(values: pd.Series, log: bool) -> Any:

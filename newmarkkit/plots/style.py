@@ -43,8 +43,8 @@ def figure(x_label: str | None, y_label: str | None, *, height: int = 300, **opt
         "active_drag": None,
         "min_border_left": 64,
         "min_border_right": 12,
-        "toolbar_inner": True,
-        "toolbar_location": "above",
+        # Beside the frame, where it hides no data.
+        "toolbar_location": "right",
         # Bokeh never clears the left edge of its canvas, where a sliver of a first paint stays.
         "styles": {"clip-path": "inset(-99px -99px -99px 1px)"},
     }

@@ -1,5 +1,7 @@
 """How any control is written on a page that has no kernel."""
 
+from __future__ import annotations
+
 from html import escape
 from typing import Any
 
@@ -15,9 +17,13 @@ from newmarkkit.plots._runtime.view import LIVE_WIDGET
 def labelled_options(control: Any) -> dict[str, Any]:
     """Return the options of an ipywidgets selection as values by label."""
     options = control.options
-    pairs = options.items() if isinstance(options, dict) else options
-    is_pair = [isinstance(item, tuple | list) and len(item) == 2 for item in pairs]
-    return {str(k): v for k, v in (pairs if all(is_pair) else zip(pairs, pairs, strict=True))}
+    if isinstance(options, dict):
+        pairs = list(options.items())
+    elif all(isinstance(item, tuple | list) and len(item) == 2 for item in options):
+        pairs = list(options)
+    else:
+        pairs = [(item, item) for item in options]
+    return {str(label): value for label, value in pairs}
 
 
 def value_text(control: Any, value: Any) -> str:
@@ -33,9 +39,9 @@ def value_text(control: Any, value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.4g}" if abs(value) < 1e4 else f"{value:.0f}"
     if isinstance(value, tuple):
-        records = all(isinstance(item, Record) for item in value)
-        parts = [value_text(None, item) for item in value]
-        return f"{len(value)} records" if records and len(value) != 1 else ", ".join(parts)
+        if len(value) != 1 and all(isinstance(item, Record) for item in value):
+            return f"{len(value)} records"
+        return ", ".join(value_text(None, item) for item in value)
     return "none" if value is None else str(value)
 
 

@@ -28,6 +28,10 @@ from newmarkkit.widgets.grid import Axis, Values, all_values, axis
 
 MOST_STATES = 5000
 SHORT_ITEM = 45  # characters
+PANEL_LAYOUT = {
+    "grid_template_columns": "repeat(auto-fill, minmax(min(100%, 290px), 1fr))",
+    "grid_gap": "0 14px",
+}
 # Python's warning filters belong to the whole process, so explorers take turns to borrow them.
 _FILTERS = threading.RLock()
 
@@ -56,11 +60,16 @@ class Explorer(ipywidgets.VBox):
         list of values (None for all that it can take). By default, the first that can be listed.
     only_when
         Hides a control unless another has some value: ``{"pga": ("scaling", "target")}``.
+    buttons
+        Buttons by label, each with the values that it gives to controls:
+        ``{"Best fit": {"cohesion": 10.3}}``. A page has a button if it publishes those controls.
 
     Attributes
     ----------
     controls : dict
         The controls, to set, observe or link.
+    buttons : dict
+        The `ipywidgets.Button` of each label.
     readouts, tables : dict
         The present results. They are empty while there is an error.
     error : str
@@ -80,25 +89,27 @@ class Explorer(ipywidgets.VBox):
         *,
         published: Iterable[str] | Mapping[str, Values] | None = None,
         only_when: Mapping[str, tuple[str, Any]] | None = None,
+        buttons: Mapping[str, Mapping[str, Any]] | None = None,
     ) -> None:
-        self.title, self.controls = title, dict(controls)
-        self._compute, self._draw, self._only_when = compute, draw, dict(only_when or {})
-        for name, control in self.controls.items():
-            if not (isinstance(control, ipywidgets.Widget) and control.has_trait("value")):
-                raise InputError(f"controls[{name!r}] is not an ipywidget with a value; give one.")
-        self._grid = (
-            published if isinstance(published, Mapping | None) else dict.fromkeys(published)
-        )
-        for name in self._grid or ():
-            one_of("A name in published", name, self.controls)
-        for name, (other, _) in self._only_when.items():
-            one_of("A name in only_when", name, self.controls)
-            one_of("A name in only_when", other, self.controls)
+        self.title = title
+        self.controls = dict(controls)
+        self._compute = compute
+        self._draw = draw
+        self._only_when = dict(only_when or {})
+        self._settings = {label: dict(values) for label, values in (buttons or {}).items()}
+        self._held = False
+        if isinstance(published, str):
+            published = [published]
+        if not isinstance(published, Mapping | None):
+            published = dict.fromkeys(published)
+        self._grid = published
+        self._check_names()
 
         self._view = View(scripts=self._scripts)
         self._cells = {name: _cell(control) for name, control in self.controls.items()}
-        grid = {"grid_template_columns": "repeat(auto-fill, minmax(min(100%, 290px), 1fr))"}
-        panel = ipywidgets.GridBox(list(self._cells.values()), layout=grid | {"grid_gap": "0 14px"})
+        self.buttons = {label: self._button(label) for label in self._settings}
+        cells = [*self._cells.values(), *map(_cell, self.buttons.values())]
+        panel = ipywidgets.GridBox(cells, layout=PANEL_LAYOUT)
         heading = ipywidgets.HTML(f"<b style='font-size:16px'>{escape(title)}</b>")
         super().__init__(
             [heading, panel, self._view], layout={"width": "100%", "max_width": "1100px"}
@@ -153,6 +164,34 @@ class Explorer(ipywidgets.VBox):
             raise InputError(f"{self.title} cannot be saved while it shows: {self.error}")
         return self._still().save(path, width, height, unit, dpi)
 
+    def _check_names(self) -> None:
+        for name, control in self.controls.items():
+            if not (isinstance(control, ipywidgets.Widget) and control.has_trait("value")):
+                raise InputError(f"controls[{name!r}] is not an ipywidget with a value; give one.")
+        for name in self._grid or ():
+            one_of("A name in published", name, self.controls)
+        for name, (other, _) in self._only_when.items():
+            one_of("A name in only_when", name, self.controls)
+            one_of("A name in only_when", other, self.controls)
+        for values in self._settings.values():
+            for name in values:
+                one_of("A name in buttons", name, self.controls)
+
+    def _button(self, label: str) -> ipywidgets.Button:
+        button = ipywidgets.Button(description=label)
+        button.on_click(lambda _: self._set(self._settings[label]))
+        return button
+
+    def _set(self, values: Mapping[str, Any]) -> None:
+        """Set several controls, and compute only once."""
+        self._held = True
+        try:
+            for name, value in values.items():
+                self.controls[name].value = value
+        finally:
+            self._held = False
+            self._update()
+
     def _evaluate(self, values: Mapping[str, Any]) -> State:
         with _all_doubts() as doubts:
             try:
@@ -182,19 +221,32 @@ class Explorer(ipywidgets.VBox):
         return other is None or bool(values[other] == wanted)
 
     def _update(self, _: Any = None) -> None:
+        if self._held:
+            return
         values = self.values
         for name in self._only_when:
             self._cells[name].layout.display = None if self._applies(name, values) else "none"
         state = self._evaluate(values)
         first = self._view.figures is None and not state.error
-        self._view.show(state, self._figures(state) if first else None)
+        figures = self._figures(state) if first else None
+        try:
+            self._view.show(state, figures)
+        except (TypeError, ValueError) as error:
+            message = (
+                f"compute gave a table that cannot be drawn ({error}); give columns of values."
+            )
+            self._view.show(State(error=message))
 
     def _axes(self) -> dict[str, Axis]:
         grid = self._grid
         if grid is None:
             listed = (name for name, c in self.controls.items() if all_values(c) is not None)
             grid = dict.fromkeys(itertools.islice(listed, 1))
-        axes = {n: axis(n, control, grid[n]) for n, control in self.controls.items() if n in grid}
+        axes = {}
+        for name, control in self.controls.items():
+            if name in grid:
+                buttons = [values[name] for values in self._settings.values() if name in values]
+                axes[name] = axis(name, control, grid[name], buttons)
         # A control with one value, or one that can never be shown, would be dead on the page.
         axes = {name: one for name, one in axes.items() if len(one.values) > 1}
         for name, (other, wanted) in self._only_when.items():
@@ -209,7 +261,9 @@ class Explorer(ipywidgets.VBox):
                 f"published asks for {count} settings, and the most is {MOST_STATES}; "
                 "name fewer controls or give each a shorter list of values."
             )
-        pool, states, present = Pool(), {}, self.values
+        pool = Pool()
+        states = {}
+        present = self.values
         for indices in itertools.product(*(range(len(one.values)) for one in axes.values())):
             place = dict(zip(axes, indices, strict=True))
             values = present | {name: axes[name].values[i] for name, i in place.items()}
@@ -242,6 +296,11 @@ class Explorer(ipywidgets.VBox):
         page = {
             "title": self.title,
             "controls": controls,
+            "buttons": [
+                (label, {name: axes[name].text_of(value) for name, value in values.items()})
+                for label, values in self._settings.items()
+                if values.keys() <= axes.keys()
+            ],
             "fixed": self._inputs(self.controls.keys() - axes.keys()),
             "item": serialised(self._view.figures),
         }
@@ -249,7 +308,8 @@ class Explorer(ipywidgets.VBox):
 
     def __repr__(self) -> str:
         rows = [*self._inputs(self.controls), *self.readouts.items()]
-        rows += [("Error", self.error)] if self.error else []
+        if self.error:
+            rows.append(("Error", self.error))
         return "\n".join([f"<explorer: {self.title}>", *(f"  {k}: {v}" for k, v in rows)])
 
     def _still(self) -> Still:

@@ -1,6 +1,9 @@
 """An explorer's controls as Bokeh controls, each over a finite list of values."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +16,8 @@ from newmarkkit.plots._runtime.page import serialised
 from newmarkkit.widgets.captions import labelled_options, value_text
 
 Values = Iterable[Any] | Mapping[str, Any] | None
+# The most of a selector's records that a page holds, unless they are named.
+MOST_RECORDS = 100
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,11 @@ class Axis:
     values: list[Any]
     start: int
     slides: bool
+
+    def text_of(self, value: Any) -> str:
+        """Return how one of the values is written."""
+        pairs = zip(self.texts, self.values, strict=True)
+        return next(text for text, one in pairs if np.array_equal(one, value))
 
     def item(self) -> Any:
         """Return the Bokeh control as JSON data."""
@@ -50,30 +60,71 @@ def all_values(control: Any) -> Values:
     if isinstance(getattr(control, "index", None), int):
         return labelled_options(control)
     if hasattr(control, "record") and not isinstance(control.value, tuple):
-        return {name: control.record(name) for name in control.options}
+        return some_records(control, MOST_RECORDS)
     return None
 
 
-def axis(name: str, control: Any, values: Values) -> Axis:
-    """Publish a control over `values`, or over all of its own. Its present value is included."""
-    values = all_values(control) if values is None else values
+def some_records(selector: Any, most: int) -> dict[str, Any]:
+    """Return a selector's records by name: all, or `most` spread through a long list.
+
+    A library's file that cannot be read is left out.
+    """
+    names = list(selector.options)
+    rows = np.linspace(0, len(names) - 1, min(most, len(names))).round().astype(int)
+    records = {}
+    for row in rows:
+        with suppress(InputError):
+            records[names[row]] = selector.record(names[row])
+    return records
+
+
+def axis(name: str, control: Any, values: Values, also: Iterable[Any] = ()) -> Axis:
+    """Publish a control over `values`, or all of its own, with its present value and `also`."""
+    if values is None:
+        values = all_values(control)
     if values is None:
         raise InputError(
             f"published names {name!r}, whose values cannot be listed; give them, as in "
             f"published={{{name!r}: [...]}}."
         )
     if not isinstance(values, Mapping):
-        plain = (value.item() if isinstance(value, np.generic) else value for value in values)
-        values = {value_text(control, value): value for value in plain}
-    options, present = dict(values), control.value
-    matches = [text for text, value in options.items() if np.array_equal(value, present)]
-    text = matches[0] if matches else value_text(control, present)
-    options[text] = present
+        values = {value_text(control, value): value for value in map(_plain, values)}
+    options = dict(values)
+    present = _include(options, control, control.value)
+    for value in also:
+        _include(options, control, _plain(value), keep=True)
+
     pairs = list(options.items())
-    numeric = all(isinstance(v, int | float) and not isinstance(v, bool) for v in options.values())
-    slides = "Slider" in control._view_name if hasattr(control, "index") else numeric
-    if slides and not hasattr(control, "index"):
-        pairs.sort(key=lambda pair: pair[1])
+    if hasattr(control, "index"):
+        slides = isinstance(control, ipywidgets.SelectionSlider)
+    else:
+        slides = all(map(_is_number, options.values()))
+        if slides:
+            pairs.sort(key=lambda pair: pair[1])
     texts = [text for text, _ in pairs]
     label = getattr(control, "description", "") or name
-    return Axis(label, texts, [value for _, value in pairs], texts.index(text), slides)
+    return Axis(label, texts, [value for _, value in pairs], texts.index(present), slides)
+
+
+def _include(options: dict[str, Any], control: Any, value: Any, keep: bool = False) -> str:
+    """Put a value among the options, and return its text.
+
+    It takes the place of another that is written the same, unless that one is to be kept.
+    """
+    for text, option in options.items():
+        if np.array_equal(option, value):
+            options[text] = value
+            return text
+    text = value_text(control, value)
+    if keep and text in options:
+        text = str(value)
+    options[text] = value
+    return text
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)

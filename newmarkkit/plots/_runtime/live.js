@@ -13,20 +13,15 @@ function loadBokeh(buffer) {
   return holder.Bokeh
 }
 
-// If a busy browser takes over 2 s to load this module, anywidget drops every later message from
-// the kernel. The module has loaded by now, so messages can go straight to ipywidgets' own handler.
-async function keepListening(model) {
-  const whole = await model.widget_manager.get_model(model.get("identity"))
-  const {_handle_comm_msg: handle} = Object.getPrototypeOf(whole.constructor.prototype)
-  whole.comm.on_msg(handle.bind(whole))
-}
-
 function render({model, el}) {
   const libraries = (globalThis.newmarkkitBokeh ??= {})
   const version = model.get("version")
   const me = Math.random()
   const waiting = element(el, "div", "nk-fixed", "Waiting for the kernel. If it is idle, run this cell again.")
   const hidePicture = element(el, "style")
+  // If a busy browser takes over 2 s to load this module, anywidget drops every later message from
+  // the kernel. So they come to the widget's layout, in any front end that keeps a model for it.
+  const inbox = model.get("layout")?.on ? model.get("layout") : model
   let view, resting
   let queue = Promise.resolve()
 
@@ -56,12 +51,10 @@ function render({model, el}) {
     queue = queue.then(() => receive(message, buffers ?? [])).catch(console.error)
   }
   el.style.width = "100%"
-  model.on("msg:custom", enqueue)
-  keepListening(model)
-    .catch(console.debug) // Not every front end has ipywidgets' models.
-    .then(() => model.send({event: "appeared", from: me, needs_bokeh: !libraries[version]}))
+  inbox.on("msg:custom", enqueue)
+  model.send({event: "appeared", from: me, needs_bokeh: !libraries[version], by_layout: inbox !== model})
   return () => {
-    model.off("msg:custom", enqueue)
+    inbox.off("msg:custom", enqueue)
     clearTimeout(resting)
     hidePicture.remove()
     view?.remove()

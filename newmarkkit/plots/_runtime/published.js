@@ -12,6 +12,11 @@ async function publish(parent, page) {
     cell.dataset.name = control.name
     controls[control.name] = {...control, cell, model: (await embed(Bokeh, control.item, cell)).model}
   }
+  for (const [label, texts] of page.buttons ?? []) {
+    element(panel, "button", "nk-button", label).onclick = () => {
+      for (const [name, text] of Object.entries(texts)) controls[name].model.value = text
+    }
+  }
   const view = await mount(Bokeh, parent, page.item)
 
   function update() {

@@ -26,6 +26,13 @@ async function embed(Bokeh, item, parent) {
   return {views, model: [...views][0].model}
 }
 
+// A legend's item has one label, or one for each distinct text in a column of its table.
+function labelsOf({label, renderers, visible}) {
+  if (!visible || label === null) return []
+  if (!label.field) return [String(label.value ?? label)]
+  return [...new Set(renderers[0]?.data_source.data[label.field] ?? [])].map(String)
+}
+
 // Bokeh clips a legend that is wider than its plot, so fold it into as many columns as fit.
 function foldLegends(view) {
   const ruler = document.createElement("canvas").getContext("2d")
@@ -33,7 +40,7 @@ function foldLegends(view) {
   for (const child of view.child_views ?? []) foldLegends(child)
   for (const legend of [...(view.model.above ?? []), ...(view.model.below ?? [])]) {
     if (legend.type !== "Legend") continue
-    const labels = legend.items.flatMap((item) => item.get_labels_list_from_label_prop())
+    const labels = legend.items.flatMap(labelsOf)
     const widths = labels.map((label) => ruler.measureText(label).width + 42)
     const needs = (n) => Array.from({length: n}, (_, c) => Math.max(...widths.filter((_, i) => i % n === c)))
     let columns = Math.max(labels.length, 1)

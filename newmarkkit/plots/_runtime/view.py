@@ -46,18 +46,19 @@ class View(anywidget.AnyWidget):
     """
 
     version = traitlets.Unicode(bokeh.__version__).tag(sync=True)
-    # The model's id, which anywidget hides from its scripts.
+    # It names the picture that the browser hides while this view is live.
     identity = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, figures: Any = None, scripts: Iterable[Path] = ()) -> None:
         self._esm = joined([*VIEW_SCRIPTS, *scripts, HERE / "live.js"])
         self._css = joined([HERE / "view.css"])
-        identity = uuid4().hex
-        super().__init__(layout={"width": "100%"}, model_id=identity, identity=identity)
+        super().__init__(layout={"width": "100%"}, identity=uuid4().hex)
         self.figures = figures
         self.state = State()
         self._picture: Picture | None = None
         self._pictured = self.state
+        # The widget through which messages go. live.js says why it is the layout.
+        self._sender = self.layout
         self.on_msg(self._receive)
 
     def __repr__(self) -> str:
@@ -93,6 +94,7 @@ class View(anywidget.AnyWidget):
 
     def _receive(self, _: Any, message: dict[str, Any], __: Any) -> None:
         if message["event"] == "appeared":
+            self._sender = self.layout if message["by_layout"] else self
             self._greet(message["from"], message["needs_bokeh"])
         elif message["event"] == "rested":
             self._redraw_picture()
@@ -110,7 +112,8 @@ class View(anywidget.AnyWidget):
 
     def _post(self, message: dict[str, Any], buffers: list[bytes] | None = None) -> None:
         pool = Pool()
-        self.send(message | {"state": self.state.packed(pool), "pool": pool.columns}, buffers)
+        state = self.state.packed(pool)
+        self._sender.send(message | {"state": state, "pool": pool.columns}, buffers)
 
 
 # The open charts, oldest first. A drag in `interact` must not push out those of the cells.

@@ -60,7 +60,7 @@ function twin(values, page) {
   const {ky, record} = values
   const up = values.two_way ? values.ky_upslope * g : Infinity
   const onLogAxis = (slip) => (slip >= leastSlip ? slip * scale : NaN)
-  const state = {tables: {}, readouts: [], warnings: [], error: ""}
+  const state = {tables: {}, readouts: [], warnings: [...record.doubts], error: ""}
   const motion = prepare(values, page, up, onLogAxis)
   if (!motion) return [{...state, error: "This record is zero throughout, so it cannot be scaled to a PGA."}, []]
 

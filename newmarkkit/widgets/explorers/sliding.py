@@ -1,5 +1,7 @@
 """The explorer of one rigid block on one record."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import lru_cache, partial
 from pathlib import Path
@@ -12,15 +14,17 @@ from newmarkkit import units
 from newmarkkit._checks import Array
 from newmarkkit._display import slip_scale, slip_text
 from newmarkkit.motion.libraries.bundled import Records
+from newmarkkit.motion.libraries.library import Library
 from newmarkkit.motion.record import LARGEST_LIKELY_PGA, Record
 from newmarkkit.plots import style
 from newmarkkit.plots._runtime.page import Pool
 from newmarkkit.plots.slide import draw_slide, draw_slip_against_ky, slide_tables
 from newmarkkit.sliding.rigid import final_slips, rigid
+from newmarkkit.slope.yield_curve import KyLike
 from newmarkkit.widgets.controls.ky_slider import KySlider
 from newmarkkit.widgets.controls.record_selector import RecordSelector
 from newmarkkit.widgets.explorer import Explorer
-from newmarkkit.widgets.grid import Axis
+from newmarkkit.widgets.grid import Axis, some_records
 
 HERE = Path(__file__).parent
 # A page has no room for the whole library. These range from short pulses to long shaking.
@@ -45,7 +49,7 @@ LEAST_SLIP = 1e-4
 
 def sliding_explorer(
     records: Records | None = None,
-    ky: float = 0.1,
+    ky: KyLike = 0.1,
     ky_upslope: float | None = None,
     *,
     unit: str = "cm",
@@ -53,12 +57,12 @@ def sliding_explorer(
     """Pick a record, drag ky, and watch the block slide.
 
     Every control works with no kernel too, where the browser runs the same integrator. A page
-    then holds all the `records` given, or else the chosen one and a dozen from the library.
+    then holds all the `records` given, or of a library the chosen one and a dozen more.
 
     Parameters
     ----------
     records
-        The records or library names to offer; by default the whole library.
+        The records to offer, or their names, or a library; by default the bundled library.
     ky, ky_upslope
         The first yield coefficients in g. Without `ky_upslope` the block starts one-way.
     unit
@@ -80,9 +84,10 @@ class SlidingExplorer(Explorer):
     _scripts = (HERE / "scene.js",)
 
     def __init__(
-        self, records: Records | None, ky: float, ky_upslope: float | None, unit: str
+        self, records: Records | None, ky: KyLike, ky_upslope: float | None, unit: str
     ) -> None:
-        self._unit, self._scale = unit, slip_scale(unit)
+        self._unit = unit
+        self._scale = slip_scale(unit)
         upslope = 0.3 if ky_upslope is None else ky_upslope
         controls = {
             "record": RecordSelector(records),
@@ -95,9 +100,7 @@ class SlidingExplorer(Explorer):
             "ky_upslope": KySlider(upslope, max=max(1.5, upslope), description="Upslope ky (g)"),
         }
         controls["two_way"].value = ky_upslope is not None
-        published: dict[str, Any] = dict.fromkeys(controls)
-        if records is None:
-            published["record"] = {n: controls["record"].record(n) for n in PUBLISHED_RECORDS}
+        self._offered = records
         super().__init__(
             "A rigid block on a slope",
             controls,
@@ -105,7 +108,7 @@ class SlidingExplorer(Explorer):
             lambda sources: style.side_by_side(
                 draw_slide(sources, unit), draw_slip_against_ky(sources, unit), shares=(2, 1)
             ),
-            published=published,
+            published=list(controls),
             only_when={
                 "factor": ("scaling", "factor"),
                 "pga": ("scaling", "pga"),
@@ -113,11 +116,23 @@ class SlidingExplorer(Explorer):
             },
         )
 
+    def _axes(self) -> dict[str, Axis]:
+        # Only now, since a live explorer has no need to read these records.
+        selector = self.controls["record"]
+        if self._offered is None:
+            records = {name: selector.record(name) for name in PUBLISHED_RECORDS}
+        elif isinstance(self._offered, Library):
+            records = some_records(selector, len(PUBLISHED_RECORDS))
+        else:
+            records = some_records(selector, len(selector.options))
+        self._grid = dict.fromkeys(self.controls) | {"record": records}
+        return super()._axes()
+
     def _ahead(self, axes: Mapping[str, Axis]) -> tuple[dict[str, Any], tuple[Path, ...]]:
         values = {n: axes[n].values if n in axes else [v] for n, v in self.values.items()}
         pool = Pool()
         values["record"] = [
-            {"name": record.name, "dt": record.dt, "column": pool.add(record.acceleration)}
+            {"doubts": record.doubts, "dt": record.dt, "column": pool.add(record.acceleration)}
             for record in values["record"]
         ]
         constants = {
@@ -149,9 +164,11 @@ def _compute(
     unit: str,
 ) -> dict[str, Any]:
     """Return the readouts and tables. `twin` in sliding.js does the same on a page."""
-    factor = record.scale_factor(pga=pga) if scaling == "pga" else factor
+    if scaling == "pga":
+        factor = record.scale_factor(pga=pga)
     signed = factor if polarity == "normal" else -factor
-    upslope, scale = ky_upslope if two_way else None, slip_scale(unit)
+    upslope = ky_upslope if two_way else None
+    scale = slip_scale(unit)
     slide = rigid(record.scaled(signed), ky, upslope)
     kys, slips = _curve(record, signed, upslope)
     return {

@@ -299,7 +299,7 @@ class Canvas:
     def _on_figure(self, box: Box) -> TransformedBbox:
         left, right = sorted([box.left, box.right])
         top, bottom = sorted([box.top, box.bottom])
-        return TransformedBbox(Bbox([[left, bottom], [right, top]]), self.pixels)
+        return TransformedBbox(Bbox([[left, top], [right, bottom]]), self.pixels)
 
 
 def _dashes(pattern: Any) -> Any:

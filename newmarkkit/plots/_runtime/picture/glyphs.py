@@ -45,9 +45,11 @@ class Coordinates:
     def __call__(self, values: Any, shift: Any = 0.0) -> Array:
         """Return the pixels of values, after a shift such as half a bar's width."""
         if self.scale.log:
-            places = self.scale.places(numbers(values) + shift)
-        else:
-            places = self.scale.places(values) + shift
+            return self.at(self.scale.places(numbers(values) + shift))
+        return self.at(self.scale.places(values) + shift)
+
+    def at(self, places: Array) -> Array:
+        """Return the pixels of places on the scale."""
         finite = places[np.isfinite(places)]
         self.low = finite.min(initial=self.low)
         self.high = finite.max(initial=self.high)
@@ -65,8 +67,15 @@ class Coordinates:
         return np.full(count, self.scale.first_pixel), np.full(count, self.scale.last_pixel)
 
 
+def _points(glyph: Values, x: Coordinates, y: Coordinates) -> tuple[Array, Array]:
+    """Return the pixels of points. One that lacks either coordinate widens neither range."""
+    across, up = x.scale.places(glyph.each("x")), y.scale.places(glyph.each("y"))
+    gaps = np.where(np.isfinite(across) & np.isfinite(up), 0.0, np.nan)
+    return x.at(across + gaps), y.at(up + gaps)
+
+
 def _line(glyph: Values, x: Coordinates, y: Coordinates) -> list[Path]:
-    return [polyline(x(glyph.each("x")), y(glyph.each("y")))]
+    return [polyline(*_points(glyph, x, y))]
 
 
 def _step(glyph: Values, x: Coordinates, y: Coordinates) -> list[Path]:
@@ -195,7 +204,7 @@ def _circles(glyph: Values, x: Coordinates, y: Coordinates) -> list[Path]:
 
 
 def _markers(glyph: Values, x: Coordinates, y: Coordinates) -> list[Path]:
-    centres = np.column_stack([x(glyph.each("x")), y(glyph.each("y"))])
+    centres = np.column_stack(_points(glyph, x, y))
     return list(map(marker, glyph.each("marker"), glyph.each("size"), centres, angles(glyph)))
 
 

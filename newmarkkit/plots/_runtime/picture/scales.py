@@ -152,7 +152,7 @@ def tick_labels(ticks: list[Any], formatter: Any) -> list[str]:
         return list(pd.to_datetime(ticks, unit="ms").astype(str))
     if getattr(formatter, "code", PLAIN_TICKS) != PLAIN_TICKS:
         raise Undrawable("tick labels written by JavaScript")
-    return [_plain(tick) for tick in ticks]
+    return [_plain(tick).replace("-", "−") for tick in ticks]
 
 
 def _plain(value: float) -> str:

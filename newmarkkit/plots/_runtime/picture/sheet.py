@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import matplotlib
+import numpy as np
 from bokeh import models
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
@@ -30,9 +31,13 @@ CAPTION_MARGIN = 6.0
 BOKEH_SIZE = 600.0
 # However deep its legend and labels, a frame keeps this share of its plot's own height.
 LEAST_FRAME_SHARE = 0.55
+# A row may be squeezed to this share of the width that its plots ask for.
+LEAST_ROW_SHARE = 0.65
+# Of the room that a row has to spare, a plot gets about this many pixels for each unit of flex.
+PIXELS_PER_FLEX = 10
 # A notebook's picture is this much finer than the screen, and has few colours so as to be small.
 PREVIEW_SCALE = 1.5
-PREVIEW_COLOURS = 255
+PREVIEW_COLOURS = 128
 
 SETTINGS: Any = {
     "lines.scale_dashes": False,
@@ -87,10 +92,10 @@ class Sheet:
         with _DRAWING, matplotlib.rc_context(SETTINGS):
             figure = self._drawn(width, None).figure
             figure.set_dpi(PIXELS_PER_INCH * PREVIEW_SCALE)
-            pixels, size = FigureCanvasAgg(figure).print_to_buffer()
-        image = Image.frombytes("RGBA", size, pixels).convert("RGB")
+            painter = FigureCanvasAgg(figure)
+            painter.draw()
         content = io.BytesIO()
-        _with_few_colours(image).save(content, "png")
+        _with_few_colours(np.asarray(painter.buffer_rgba())).save(content, "png")
         return content.getvalue()
 
     def _drawn(self, width: float, height: float | None) -> Canvas:
@@ -105,7 +110,7 @@ class Sheet:
         if paragraphs:
             top += CAPTION_MARGIN
 
-        root = self._block(self.layout)
+        root = self._block(self.layout, width)
         panels = root.panels()
         # The margins depend on the ticks, and the ticks of a plot to scale on its margins.
         for _ in range(3):
@@ -125,19 +130,23 @@ class Sheet:
         self.omitted[:] = dict.fromkeys(self.omitted)
         return canvas
 
-    def _block(self, model: Any) -> Block:
+    def _block(self, model: Any, width: float) -> Block:
         """Read a layout as nested rows and columns."""
         if model is None or not model.visible or isinstance(model, models.Spacer):
             return Block()
         if isinstance(model, models.Plot):
             return Block(panel=Panel(model, self.tables, self.omitted), share=_share(model))
         if isinstance(model, models.Row | models.Column):
-            parts = [self._block(child) for child in model.children]
-            return Block(parts, isinstance(model, models.Row), share=_share(model))
+            # As on a narrow page, a row that has too little room becomes a column.
+            wanted = sum(_flex(child)[1] for child in model.children)
+            across = isinstance(model, models.Row) and width >= LEAST_ROW_SHARE * wanted
+            room = width / max(len(model.children), 1) if across else width
+            parts = [self._block(child, room) for child in model.children]
+            return Block(parts, across, share=_share(model))
         if isinstance(model, models.GridPlot | models.GridBox):
             rows: dict[int, list[Block]] = {}
             for child, row, *_ in sorted(model.children, key=lambda cell: cell[1:3]):
-                rows.setdefault(row, []).append(self._block(child))
+                rows.setdefault(row, []).append(self._block(child, width))
             return Block([Block(parts, across=True) for parts in rows.values()])
         self.omitted.append(type(model).__name__)
         return Block()
@@ -186,13 +195,17 @@ class Block:
                 part.place(Box(box.left, top, box.right, bottom))
 
 
+def _flex(model: Any) -> tuple[float, float]:
+    """Return the growth and the least width in pixels that `side_by_side` gave a part of a row."""
+    styles = model.styles if isinstance(model.styles, dict) else {}
+    flex = re.fullmatch(r"([\d.]+) 1 ([\d.]+)px", styles.get("flex") or "")
+    return (float(flex[1]), float(flex[2])) if flex else (0.0, 0.0)
+
+
 def _share(model: Any) -> float:
     """Return about how many pixels wide a part of a row is on a page."""
-    # `side_by_side` gives each part a CSS flex, such as "20 1 340px".
-    styles = model.styles if isinstance(model.styles, dict) else {}
-    if flex := re.fullmatch(r"([\d.]+) 1 ([\d.]+)px", styles.get("flex") or ""):
-        return float(flex[2]) + 10 * float(flex[1])
-    return model.width or BOKEH_SIZE
+    growth, least = _flex(model)
+    return least + PIXELS_PER_FLEX * growth or model.width or BOKEH_SIZE
 
 
 def _align(panels: list[Panel]) -> None:
@@ -209,10 +222,26 @@ def _align(panels: list[Panel]) -> None:
                 panel.margins[side] = widest
 
 
-def _with_few_colours(image: Image.Image) -> Image.Image:
-    """Return an image with a palette, which takes a third of the bytes."""
-    small = image.quantize(PREVIEW_COLOURS, Image.Quantize.FASTOCTREE)
-    # The palette holds averages, and the page must not turn faintly grey.
-    palette = [255 if level > 251 else level for level in small.getpalette() or []]
-    small.putpalette(palette)
-    return small
+def _with_few_colours(pixels: Any) -> Image.Image:
+    """Return RGBA pixels as an image with a palette, which takes a third of the bytes.
+
+    Pillow's own choice of colours would merge the faint grid with the white page.
+    """
+    packed = pixels.view(np.uint32)[..., 0]
+    distinct, counts = np.unique(packed, return_counts=True)
+    colours = distinct.view(np.uint8).reshape(-1, 4)[:, :3].astype(np.int32)
+    # Each next colour is the one that is worst served so far, allowing for how much there is of it.
+    weights = np.log1p(counts)
+    errors = np.full(len(colours), np.inf)
+    nearest = np.zeros(len(colours), np.uint8)
+    palette: list[int] = []
+    chosen = counts.argmax()
+    for number in range(min(PREVIEW_COLOURS, len(colours))):
+        palette += colours[chosen].tolist()
+        distances = ((colours - colours[chosen]) ** 2).sum(axis=1)
+        nearest[distances < errors] = number
+        errors = np.minimum(errors, distances)
+        chosen = (errors * weights**2).argmax()
+    image = Image.fromarray(nearest[np.searchsorted(distinct, packed)])
+    image.putpalette(palette)
+    return image
