@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from bokeh.models import HoverTool
 
-from newmarkkit._display import LEAST_SLIP, slip_scale
 from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart
 
 if TYPE_CHECKING:
     from bokeh.models import LayoutDOM, Plot
+    from bokeh.plotting import figure as Figure
 
     from newmarkkit.studies.selection import Selection
 
@@ -45,7 +45,7 @@ def spectra_tables(
     }
 
 
-def _period_figure(sources: style.Sources, label: str, **options: Any) -> Any:
+def _period_figure(sources: style.Sources, label: str, **options: Any) -> Figure:
     plot = style.figure("Period (s)", label, x_axis_type="log", **options)
     plot.xaxis.ticker = PERIOD_TICKS
     plot.xgrid.ticker = PERIOD_TICKS
@@ -89,9 +89,9 @@ def plot_selection(selection: Selection) -> Chart:
 
 def draw_selection(sources: style.Sources, unit: str = "cm") -> LayoutDOM:
     """Draw the spectra, beside the slip of each record against its scale factor."""
-    slips = style.figure("Scale factor", f"Slip ({unit})", y_axis_type="log", height=360)
+    slips = style.figure("Scale factor", f"Slip ({unit})", height=360)
     slips.x_range.start = 0
-    slips.y_range.start = 0.8 * LEAST_SLIP * slip_scale(unit)
+    slips.y_range.start = 0
     dots = []
     for polarity, colour, marker in [
         ("normal", style.BLUE, "circle"),

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import scipy
 from numpy.typing import NDArray
 
@@ -26,6 +27,12 @@ DRAWN_SETS = 20
 # The cost of each unit of ln Sa by which the scale limit keeps the mean below its floor.
 SHORTFALL_COST = 100.0
 MOST_PASSES = 10
+# A large suite tries only the candidates nearest to each place's aim: as many as this number of
+# ordinates allows in a pass, and no fewer than the next.
+SHORTLIST_BUDGET = 600_000
+SHORTEST_LIST = 100
+# An earthquake is listed this many times for each place that it may fill; the rest come last.
+LISTED_PER_PLACE = 10
 # The search starts afresh as often as this many ordinates allow, so small problems get more tries.
 SEARCH_BUDGET = 1_500_000
 MOST_STARTS = 12
@@ -165,8 +172,31 @@ class Search:
         self.aims = aims
         self.events = events
         self.per_event = per_event
-        # By place (rows) and candidate (columns).
+        # These two are by place (rows) and candidate (columns).
         self.ln_factors = fit.limited(fit.needed(spectra) - fit.needed(aims)[:, None])
+        self.misfits = self._misfits()
+        length = max(SHORTLIST_BUDGET // aims.size, SHORTEST_LIST)
+        self.shortlists = [self._shortlist(misfits, length) for misfits in self.misfits]
+
+    def _misfits(self) -> Array:
+        """Return Σ w (spectrum + factor − aim)², multiplied out so that it needs no large array."""
+        weights = self.fit.weights
+        squares = (
+            self.spectra**2 @ weights
+            - 2 * (self.aims * weights) @ self.spectra.T
+            + (self.aims**2 @ weights)[:, None]
+        )
+        offsets = self.spectra @ weights - (self.aims @ weights)[:, None]
+        return squares + self.ln_factors * (2 * offsets + (1 + SCALING_WEIGHT) * self.ln_factors)
+
+    def _shortlist(self, misfits: Array, length: int) -> Indices:
+        """List the candidates nearest to an aim, without letting one earthquake crowd out others."""
+        nearest = misfits.argsort(kind="stable")
+        if nearest.size > length:
+            rank_in_event = pd.Series(nearest).groupby(self.events[nearest]).cumcount().to_numpy()
+            crowding = rank_in_event >= LISTED_PER_PLACE * self.per_event
+            nearest = nearest[crowding.argsort(kind="stable")]
+        return nearest[:length]
 
     def factors(self, chosen: Indices) -> Array:
         """Return ln of the factor of the candidate in each place."""
@@ -175,31 +205,38 @@ class Search:
     def ranked(self) -> Indices:
         """Fill each place in turn with the candidate that is nearest to its aim."""
         chosen: list[int] = []
-        for aim, ln_factors in zip(self.aims, self.ln_factors, strict=True):
-            misfits = (self.spectra + ln_factors[:, None] - aim) ** 2 @ self.fit.weights
-            misfits += SCALING_WEIGHT * ln_factors**2
-            chosen.append(self._best(misfits, np.array(chosen, dtype=np.intp)))
+        for misfits in self.misfits:
+            free = self._free(np.array(chosen, dtype=np.intp))
+            chosen.append(int(np.where(free, misfits, np.inf).argmin()))
         return np.array(chosen)
 
     def best(self, rng: np.random.Generator) -> Indices:
         """Improve on the ranking, then on the best suite so far with half its places redrawn."""
         count = len(self.aims)
         best, least = self._swapped(self.ranked())
-        for _ in range(min(SEARCH_BUDGET // (count * self.spectra.size), MOST_STARTS)):
+        ordinates = self.aims.size * self.shortlists[0].size
+        for _ in range(min(SEARCH_BUDGET // ordinates, MOST_STARTS)):
             start = best.copy()
             for place in rng.choice(count, (count + 1) // 2, replace=False):
-                start[place] = self._best(rng.random(len(self.spectra)), np.delete(start, place))
+                start[place] = rng.choice(self._options(start, place))
             chosen, cost = self._swapped(start)
             if cost < least:
                 best, least = chosen, cost
         return best
 
-    def _best(self, costs: Array, taken: Indices) -> int:
-        """Find the least cost among the candidates that may join those already taken."""
+    def _free(self, taken: Indices) -> NDArray[np.bool_]:
+        """Tell which candidates may join those already taken."""
         used = np.bincount(self.events[taken], minlength=self.events.max() + 1)
         free = used[self.events] < self.per_event
         free[taken] = False
-        return int(np.where(free, costs, np.inf).argmin())
+        return free
+
+    def _options(self, chosen: Indices, place: int) -> Indices:
+        """List the candidate in a place, then those on its shortlist that could replace it."""
+        free = self._free(np.delete(chosen, place))
+        free[chosen[place]] = False
+        shortlist = self.shortlists[place]
+        return np.append(chosen[place], shortlist[free[shortlist]])
 
     def _swapped(self, start: Indices) -> tuple[Indices, float]:
         """Put the best candidate in each place in turn, until none changes."""
@@ -207,26 +244,28 @@ class Search:
         unchanged = 0
         for turn in range(MOST_PASSES * chosen.size):
             place = turn % chosen.size
-            costs = self._costs(chosen, place)
-            best = self._best(costs, np.delete(chosen, place))
-            if costs[best] < costs[chosen[place]]:
-                chosen[place] = best
+            options = self._options(chosen, place)
+            costs = self._costs(chosen, place, options)
+            if costs.min() < costs[0]:
+                chosen[place] = options[costs.argmin()]
                 unchanged = 0
             unchanged += 1
             if unchanged == chosen.size:
                 break
-        return chosen, float(costs[chosen[place]])
+        return chosen, float(costs.min())
 
-    def _costs(self, chosen: Indices, place: int) -> Array:
-        """Return the misfit of the whole suite with each candidate in one place."""
-        fit, count = self.fit, chosen.size
+    def _costs(self, chosen: Indices, place: int, options: Indices) -> Array:
+        """Return the misfit of the whole suite with each of `options` in one place."""
+        fit = self.fit
+        count = chosen.size
         other_factors = np.delete(self.factors(chosen), place)
         others = self.spectra[np.delete(chosen, place)] + other_factors[:, None]
-        trials = self.spectra + self.ln_factors[place][:, None]
+        ln_factors = self.ln_factors[place, options]
+        trials = self.spectra[options] + ln_factors[:, None]
         ln_mean = (others.sum(axis=0) + trials) / count
         mean_square = ((others**2).sum(axis=0) + trials**2) / count
 
-        costs = SCALING_WEIGHT * ((other_factors**2).sum() + self.ln_factors[place] ** 2)
+        costs = SCALING_WEIGHT * ((other_factors**2).sum() + ln_factors**2)
         if fit.sigma is None:
             costs += OWN_MISFIT_WEIGHT * (mean_square @ fit.weights)
         else:
@@ -244,7 +283,7 @@ class Search:
         if fit.floor is not None:
             to_floor = fit.floor - mean.min(axis=1)
             wanted = np.maximum(wanted, to_floor)
-        mean_factor = (other_factors.sum() + self.ln_factors[place]) / count
+        mean_factor = (other_factors.sum() + ln_factors) / count
         common = np.clip(wanted, fit.lowest - mean_factor, fit.highest - mean_factor)
         if fit.floor is not None:
             costs += SHORTFALL_COST * np.maximum(to_floor - common, 0)

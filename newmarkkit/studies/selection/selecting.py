@@ -26,6 +26,8 @@ LEVEL_TOLERANCE = 1.1
 LEAST_LIKELY_RATIO = 0.7
 # or if its scatter is this far from the one that was asked for, as a root mean square.
 SCATTER_TOLERANCE = 0.1
+# A target above this, in g, is probably in another unit.
+LARGEST_LIKELY_SA = 6.0
 
 
 def select_to_spectrum(
@@ -281,6 +283,11 @@ def _above_floor(request: Request, suite: Suite) -> Suite:
 def _doubts(request: Request, suite: Suite) -> list[str]:
     fit = request.fit
     doubts = []
+    strongest = request.target(request.periods).max()
+    if strongest > LARGEST_LIKELY_SA:
+        doubts.append(
+            f"The target reaches {strongest:.3g} g. Check that it is in g, and not in m/s²."
+        )
     ratio = np.where(fit.weights > 0, np.exp(fit.mean(suite.scaled)), np.inf)
     if ratio.min() < LEAST_LIKELY_RATIO:
         doubts.append(

@@ -10,7 +10,7 @@ import ipywidgets
 import numpy as np
 
 from newmarkkit._checks import whole, within
-from newmarkkit._display import LEAST_SLIP, slip_scale, slip_text
+from newmarkkit._display import slip_scale, slip_text
 from newmarkkit.empirical.spectrum import Spectrum, SpectrumLike, as_spectrum
 from newmarkkit.errors import InputError, gathered, warn
 from newmarkkit.motion.libraries.bundled import Records, as_records, select_records
@@ -44,8 +44,8 @@ LABELS = {
     "shortest": "Shortest period (s)",
     "longest": "Longest period (s)",
     "count": "Records",
-    "limit": "Scale up or down by",
-    "per_event": "From one earthquake",
+    "limit": "Scaling limit (× or ÷)",
+    "per_event": "Most from one earthquake",
 }
 SHOWN_PERIODS = (0.02, 4.0)
 
@@ -71,7 +71,7 @@ class SelectionExplorer(Explorer):
 
 
 def selection_explorer(
-    records: Records | Library | None,
+    records: Records | None,
     target: SpectrumLike,
     ky: KyLike = 0.1,
     *,
@@ -83,9 +83,9 @@ def selection_explorer(
 ) -> SelectionExplorer:
     """Explore how the choice of records changes the slip of a rigid block.
 
-    Each change calls `select_to_spectrum` and slides the suite in both polarities. Slips under
-    1 mm are drawn at 1 mm. ``explorer.selection`` is the suite on show. With no kernel, two or
-    three values of each control but ky can be chosen.
+    Each change calls `select_to_spectrum` and slides the suite in both polarities.
+    ``explorer.selection`` is the suite on show. With no kernel, two or three values of each
+    control but ky can be chosen.
 
     Parameters
     ----------
@@ -94,7 +94,7 @@ def selection_explorer(
     target
         The spectrum to fit.
     ky
-        The first yield coefficient in g.
+        The first yield coefficient in g, or a slope that has one.
     periods, count, per_event
         The first range in s, number of records, and most from one earthquake.
     limit
@@ -173,7 +173,7 @@ def _compute(
     slips = np.array([final_slips(record, [ky], [1.0, -1.0])[:, 0] for record in selection])
     low, median, high = np.percentile(slips, [16, 50, 84])
     factors = selection._fitted["scale_factor"].to_numpy()
-    drawn = np.maximum(slips, LEAST_SLIP) * slip_scale(unit)
+    drawn = slips * slip_scale(unit)
     shown = (min(SHOWN_PERIODS[0], request["shortest"]), max(SHOWN_PERIODS[1], request["longest"]))
     return {
         "Median slip": slip_text(median, unit),
@@ -189,6 +189,6 @@ def _compute(
         },
         "median": {
             "factor": np.array([0.0, 1.1 * factors.max()]),
-            "slip": np.full(2, max(median, LEAST_SLIP) * slip_scale(unit)),
+            "slip": np.full(2, median * slip_scale(unit)),
         },
     }

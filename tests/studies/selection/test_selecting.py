@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import newmarkkit as nk
-from newmarkkit.studies.selection import candidates
+from newmarkkit.studies.selection import candidates, fitting
 from newmarkkit.studies.selection.conditional import correlation
 from newmarkkit.studies.selection.request import checked_request
 
@@ -267,6 +267,26 @@ def test_a_poor_fit_and_an_unknown_earthquake_do_not_pass_in_silence():
     unnamed = [nk.Record(record.acceleration, record.dt) for record in RECORDS[::5]]
     with pytest.warns(nk.ValidityWarning, match="per_event may not hold"):
         select(unnamed, per_event=2)
+
+
+def test_a_target_in_the_wrong_unit_is_questioned():
+    with pytest.warns(nk.ValidityWarning) as caught:
+        select(target=Spectrum(TARGET.periods, 9.81 * TARGET.sa), scale=None)
+    assert "The target reaches 8.34 g" in str(caught[0].message)
+
+
+def test_shortlists_keep_the_limits_and_still_beat_ranking(monkeypatch):
+    monkeypatch.setattr(fitting, "SHORTLIST_BUDGET", 0)
+    monkeypatch.setattr(fitting, "SHORTEST_LIST", 25)
+    monkeypatch.setattr(fitting, "LISTED_PER_PLACE", 2)
+    suite = select(count=15, per_event=1)
+    assert suite.table.event.nunique() == 15
+    assert suite.misfit < suite.ranked_misfit
+
+
+def test_the_first_selection_shows_its_progress(capsys):
+    select([record.scaled(1.1) for record in RECORDS[:8]], progress=True)
+    assert "100%" in capsys.readouterr().err
 
 
 def test_spectra_are_computed_once_whatever_the_range(suite, monkeypatch):
