@@ -190,7 +190,7 @@ class Search:
         return squares + self.ln_factors * (2 * offsets + (1 + SCALING_WEIGHT) * self.ln_factors)
 
     def _shortlist(self, misfits: Array, length: int) -> Indices:
-        """List the candidates nearest to an aim, without letting one earthquake crowd out others."""
+        """List the candidates nearest to an aim, with no earthquake crowding out the others."""
         nearest = misfits.argsort(kind="stable")
         if nearest.size > length:
             rank_in_event = pd.Series(nearest).groupby(self.events[nearest]).cumcount().to_numpy()

@@ -68,9 +68,13 @@ class Request:
     def settings(self) -> dict[str, str]:
         """Describe the request, for a summary."""
         shortest, longest = self.span
-        rows = {"Periods": f"{shortest:.3g} to {longest:.3g} s"}
+        rows = {}
+        if self.target.name:
+            rows["Target"] = self.target.name
         if shortest == longest:
-            rows = {"Period": f"{shortest:.3g} s"}
+            rows["Period"] = f"{shortest:.3g} s"
+        else:
+            rows["Periods"] = f"{shortest:.3g} to {longest:.3g} s"
         average = "arithmetic" if self.fit.arithmetic else "geometric"
         rows["Mean"] = f"{average}, of {COMPONENTS[self.component]}"
         if self.at_least is not None:
@@ -79,7 +83,7 @@ class Request:
             rows["Each meets the target at"] = f"{self.anchor:g} s"
         rows["Limits"] = f"scale {self.scale_text}"
         if self.per_event is not None:
-            rows["Limits"] += f", {self.per_event} from one earthquake"
+            rows["Limits"] += f", at most {self.per_event} from one earthquake"
         return rows
 
 
