@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from newmarkkit.errors import InputError
 from newmarkkit.files.numbers import split_on_spaces, to_number
+from newmarkkit.files.titles import parse_unit, unit_in
 
 # In order of preference, since a comma or a space may also stand inside a cell. None is for spaces.
 DELIMITERS = (";", "\t", "|", ",", None)
@@ -29,7 +30,7 @@ class Dialect(NamedTuple):
     def split(self, line: str) -> list[str]:
         """Split a line into cells, without their quotes and padding."""
         if self.delimiter is None:
-            return [cell.strip('"') for cell in split_on_spaces(line)]
+            return [cell.strip('"') for cell in split_on_spaces(line.rstrip(",; "))]
         cells = line.split(self.delimiter)
         if '"' in line and len(line) < csv.field_size_limit():
             cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
@@ -68,9 +69,16 @@ def _find_delimiter(lines: Sequence[str]) -> str | None:
     if delimiter == ",":
         # "0,25" is one number, unless what stands before the comma counts upwards.
         whole = [float(match[1]) for row in rows if (match := _ONE_COMMA_NUMBER.fullmatch(row))]
-        if rows and len(whole) == len(rows) and not all(a < b for a, b in pairwise(whole)):
+        counts_upwards = all(a < b for a, b in pairwise(whole))
+        if len(whole) == len(rows) and not counts_upwards and not _titles_two_columns(lines[0]):
             return None
     return delimiter
+
+
+def _titles_two_columns(line: str) -> bool:
+    """Tell "Time (s),Slip (mm)" from the one title "Acceleration, g"."""
+    cells = Dialect(",").split(line)
+    return len(cells) == 2 and all(unit_in(cell) and not parse_unit(cell) for cell in cells)
 
 
 def find_dialect(sample: Sequence[str]) -> Dialect:

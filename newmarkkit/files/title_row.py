@@ -90,6 +90,8 @@ def _as_titles(line: str, table: Table) -> list[str] | None:
         needed = len(columns) if len(columns) <= 2 else len(columns) - 1
         if len(filled) >= needed:
             splits.append(cells)
+    else:
+        line = line.rstrip(",; ")
     splits += [cells for cells in other_splits(line.strip()) if len(cells) == cells_in_a_row]
     if not splits or _is_statement(line[:500], splits[0], table.dialect):
         return None

@@ -52,10 +52,12 @@ SPELLINGS = {
     r"-(?=g$)": "",
 }
 WORDS = {
-    "spectrum": r"\b(p?s[avd]|p[eé]r[ií]od[eo]?|freq\w*|fourier|spectr(um|a|al))\b(?! ?match)",
-    "acceleration": r"\b(acc(?!u)|acel|beschl|ivme)|^a ?[xyzhg]?$",
-    "velocity": r"\b(vel\b|veloc|vitesse|geschwind)|^v ?[xyz]$",
-    "displacement": r"\b(dis\b|[xy]?disp|despl|deslo|d[eé]plac|sposta|verschieb|slip)|^[du] ?[xy]$",
+    "spectrum": r"\b(p?s[avd]|p[eé]r[ií]od[eo]?|freq\w*|fourier|fas)\b(?! ?match)"
+    r"|\bspectr(um|a|al)\b(?! ?match)|周期|период",
+    "acceleration": r"\b(acc(?!u)|acel|beschl|ivme|ускор)|^a ?[xyzhg]?$|加速度",
+    "velocity": r"\b(vel\b|veloc|vitesse|geschwind|скорост)|^v ?[xyz]$|速度",
+    "displacement": r"\b(dis\b|[xy]?disp|despl|deslo|d[eé]plac|sposta|verschieb|slip)|^[du] ?[xy]$"
+    r"|変位|位移|перемещ|смещен",
     "time": r"\b(time|tiempo|temps|tempo|zeit|zaman)\b(?! (step|series|hist|incr|interval))|^t$",
 }
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")

@@ -43,6 +43,10 @@ class Channel:
         The number of samples and the peak that the header states, as checks.
     uncorrected
         Whether it is as recorded, with no filter or baseline correction.
+    units_certain
+        Whether an agency wrote the header, so that a weak record is not one in the wrong unit.
+    scaled_by
+        The factor by which a record was scaled up before `write_record` saved it.
     name
         The record's name, if the file keeps one.
     doubt, fault
@@ -61,6 +65,8 @@ class Channel:
     peak: float | None = None
     vertical: bool = False
     uncorrected: bool = False
+    units_certain: bool = False
+    scaled_by: float = 1.0
     name: str | None = None
     doubt: str = ""
     fault: str = ""
@@ -141,6 +147,8 @@ def to_record(channel: Channel, answers: Answers, name: str, file: str) -> Recor
         vertical=bool(channel.vertical),
         origin=", ".join(part for part in origin if part),
         remarks=doubts,
+        units_certain=channel.units_certain,
+        scaled_by=channel.scaled_by,
     )
 
 

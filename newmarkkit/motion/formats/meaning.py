@@ -9,10 +9,12 @@ from newmarkkit.motion.formats.needs import NotAcceleration
 OTHER_WORDS = {
     "counts": r"\b(counts|cts)\b",
     "voltage": r"\bvolt(s|age)?\b",
-    "strain": r"strains?\b|\b(gamma|epsilon|eps ?[xyz]{2})\b|^[γε]",
-    "stress": r"stress(es)?\b|\b(tau|sig(ma)?|s[xyz]{2})\b|^[τσ]",
-    "pressure": r"pressures?\b|\b(e?pwp|ppt? ?\d*|ru)\b",
-    "force": r"\b(forces?|moment|torque|base shear)\b",
+    "strain": r"strains?\b|\b(gamma|epsilon|eps ?[xyz]{2}|d[eé]forma\w+)\b"
+    r"|dehnung|^μ?[γε]|ひずみ|应变",
+    "stress": r"stress(es)?\b|\b(tau|sig(ma)?|s[xyz]{2}|esfuerzos?|contraintes?)\b"
+    r"|spannung|^[τσ]|応力|应力",
+    "pressure": r"pressures?\b|\b(e?pwp|ppt? ?\d*|ru|pres+i[oó]ne?|\w*druck|water level)\b|水圧|孔压",
+    "force": r"\b(forces?|^load$|moment|torque|base shear)\b",
     "settlement": r"\b(settlement|drift)\b",
     "rotation": r"\b(rotation|angular|tilt)\b",
     "an angle": r"\bangle$",

@@ -11,12 +11,13 @@ from typing import NamedTuple
 from newmarkkit._checks import one_of, positive
 from newmarkkit.errors import InputError, warn
 from newmarkkit.files.source import Source, as_file, reading
+from newmarkkit.files.text import decode
 from newmarkkit.files.titles import unit_factor
 from newmarkkit.files.walk import Failures, as_folder, walk
 from newmarkkit.motion.formats import choice
 from newmarkkit.motion.formats.channel import Answers, Channel, lacking, to_record
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
-from newmarkkit.motion.formats.recognise import channels_in
+from newmarkkit.motion.formats.recognise import OPENING_BYTES, channels_in
 from newmarkkit.motion.formats.seismo import is_stationxml
 from newmarkkit.motion.formats.tables.columns import ALONG_ROWS
 from newmarkkit.motion.record import Record
@@ -25,6 +26,7 @@ from newmarkkit.motion.record import Record
 ENDING = re.compile(r"(?i)\.(at2|txt|csv|tsv|xlsx|dat|asc|acc|smc|v[12][ac]?|sac|m(ini)?seed)$")
 # A table with no titles may show only by its file's name that it is vertical.
 _VERTICAL_FILE = re.compile(r"(^|[-_. /])(UP|(?i:ud|u-d|dwn|vert|vertical|[hb]nz))(\.\w{1,4})?$")
+_FILE_NAME = re.compile(r"\w\.[A-Za-z]\w{1,5}\b")
 MOST_LISTED = 60
 
 
@@ -175,6 +177,8 @@ def _search(
 ) -> Iterator[_Found]:
     """Yield the channels of a file, folder or zip. Errors within the last two go to `failures`."""
     for file, content, alone in walk(path, failures):
+        if not alone and _lists_files(content):
+            continue
         try:
             with reading(file.name):
                 if not is_stationxml(content):
@@ -187,6 +191,13 @@ def _search(
             if alone:
                 raise
             failures.append(error)
+
+
+def _lists_files(content: bytes) -> bool:
+    """Tell a table of metadata, with a column of file names, from the records beside it."""
+    titles, _, rows = decode(content[:OPENING_BYTES]).partition("\n")
+    cells = [cell.strip(' "\r').lower() for cell in re.split("[,;\t]", titles)]
+    return len(cells) > 1 and "file" in cells and bool(_FILE_NAME.search(rows.partition("\n")[0]))
 
 
 def _found_in(file: str, channels: list[Channel]) -> list[_Found]:

@@ -61,6 +61,8 @@ TEXT_FORMATS = (
     shake.SHAKE,
     peer.PEER,
 )
+# Anyone's script may write these, with any unit in the header.
+WRITTEN_BY_USERS = (peer.PEER, shake.SHAKE, slist.SLIST, slist.TSPAIR, sac_text.SAC_TEXT)
 # Enough for the lines by which any format is known.
 OPENING_BYTES = 16_000
 _FLAC_HISTORY = re.compile(r"\s*History\s+\S+\s+vs\s")
@@ -110,7 +112,10 @@ def channels_in(file: File, content: bytes, *, units_given: bool, wrapped: bool)
     def read_sheet(lines: Sequence[str], sheet: str) -> list[Channel]:
         if known := _text_format(lines):
             with reading(f"{known.name} format"):
-                return _named(known.name, known.read(lines))
+                channels = _named(known.name, known.read(lines))
+            if known in WRITTEN_BY_USERS:
+                return channels
+            return [replace(each, units_certain=each.factor is not None) for each in channels]
         return _named(_kind_of_table(lines, sheet), columns.read(lines, wrapped, sheet))
 
     sheets = pages(content)

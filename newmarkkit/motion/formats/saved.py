@@ -23,6 +23,9 @@ def remarks_on(record: Record) -> list[str]:
         remarks.append(HORIZONTAL)
     if record.origin.endswith(f", {UNCORRECTED}"):
         remarks.append(UNCORRECTED)
+    # Otherwise a record that was made strong on purpose would seem to be in the wrong unit.
+    if record._allowed_scale > 1:
+        remarks.append(f"scaled by {record._allowed_scale:.6f}")
     return remarks
 
 
@@ -30,11 +33,13 @@ def restored(channel: Channel, name: str, remarks: str) -> Channel:
     """Give a channel the name and the labels that it was saved with."""
     remarks = remarks.lower()
     named_vertical = bool(_VERTICAL_NAME.search(name)) and HORIZONTAL not in remarks
+    scale = re.search(r"scaled by ([1-9][0-9]{0,8}(?:[.,][0-9]+)?)", remarks)
     return replace(
         channel,
         name=name,
         vertical=VERTICAL in remarks or named_vertical,
         uncorrected=UNCORRECTED in remarks,
+        scaled_by=float(scale[1].replace(",", ".")) if scale else 1.0,
     )
 
 

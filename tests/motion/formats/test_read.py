@@ -160,3 +160,15 @@ def test_a_huge_file_or_count_is_refused_unread(tmp_path):
         nk.read_record(tmp_path / "huge")
     with pytest.raises(nk.InputError, match="limit of 10,000,000 samples"):
         nk.read_record(samples.at2("NPTS= 99999999999, DT= .01"))
+
+
+def test_a_weak_record_is_doubted_in_a_table_but_not_in_an_agency_file():
+    values = "".join(f"{x:.6f}\n" for x in nk.load_record("KOBE/NIS090").acceleration)
+    header = "EVENT_NAME: A\nSAMPLING_INTERVAL_S: 0.01\nNDATA: 4096\nUNITS: cm/s^2\n"
+    assert nk.read_record((header + values).encode()).doubts == ()
+    assert "units" in nk.read_record(values.encode(), dt=0.01, units="gal").doubts[0]
+
+
+def test_a_table_that_lists_the_files_is_not_taken_for_a_record():
+    files = {"a.AT2": samples.at2(), "records.csv": "file,magnitude,vs30\na.AT2,6.5,300\n"}
+    assert [record.name for record in nk.read_records(samples.zipped(files))] == ["a"]

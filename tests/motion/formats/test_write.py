@@ -90,3 +90,11 @@ def test_files_saved_with_no_remarks_still_open(first_layout, name):
     record = nk.read_record(first_layout.format(name).encode())
     assert (record.acceleration.tolist(), record.dt, record.name) == ([0, 0.25, -0.125], 0.01, name)
     assert record.vertical == name.endswith(("(vertical)", "Up"))
+
+
+@pytest.mark.parametrize("ending", [".AT2", ".csv"])
+def test_a_record_scaled_on_purpose_is_not_doubted_when_read_back(tmp_path, ending):
+    strong = nk.load_record("KOBE/NIS090").scaled(4.5)
+    assert nk.Record(strong.acceleration, strong.dt).doubts
+    again = nk.read_record(nk.write_record(strong, tmp_path / f"a{ending}"))
+    assert (again.doubts, again.scaled_by, again.pga) == ((), 4.5, strong.pga)

@@ -236,6 +236,8 @@ def _with_preamble(channel: Channel, said: Preamble, table: Table) -> Channel:
         raise not_acceleration(said.quantity)
     if said.hint and not titled_as_acceleration:
         doubts.append(f"Its heading mentions {said.hint}; check that this series is acceleration.")
+    if not titled_as_acceleration and said.name is None and _is_like_a_spectrum(channel, table):
+        doubts.append("Every value is above zero; check that it is a record and not a spectrum.")
     if said.samples is not None:
         fields.check_count(channel.values.size, fields.sample_count(said.samples), table.lines[-1])
     elif channel.times is None:
@@ -250,6 +252,14 @@ def _with_preamble(channel: Channel, said: Preamble, table: Table) -> Channel:
     if said.name is None:
         return channel
     return saved.restored(channel, said.name, remarks=" ".join(table.header[1:]))
+
+
+def _is_like_a_spectrum(channel: Channel, table: Table) -> bool:
+    """Tell values that vary, are all above zero, and stand beside what could be periods."""
+    values = channel.values
+    if channel.times is None or values.size < layout.ENOUGH_ROWS or _has_titled_times(table):
+        return False
+    return bool(0 < values.min() < values.max())
 
 
 def _has_titled_times(table: Table) -> bool:

@@ -20,7 +20,8 @@ _VALUE = rf"(?P<value>{NUMBER})(?![.,]?\d)"
 _STEP_NAMES = (
     r"dt|ts(?= *= *0?\.\d+ *s\))|delta[ _]?t|time[ _]?(?:step|increment|interval)(?: size)?"
     r"|sampl(?:e|ing)[ _](?:interval|period|step)|equally[ -]spaced(?: intervals)? (?:of|at)"
-    r"|intervalo de muestreo|(?<![a-z] )(?:step|interval|delta)(?= *[=:] *0?\.\d+ *(?:s|$))"
+    r"|data interval|intervalo de muestreo"
+    r"|(?<![a-z] )(?:step|interval|delta)(?= *[=:] *0?\.\d+ *(?:s|$))"
 )
 _STEP = re.compile(
     rf"(?i)(?:\b(?:{_STEP_NAMES})|Δt)"
@@ -44,6 +45,7 @@ _PEAK = re.compile(rf"(?i)\b(?:peak|max\w*\.?) acc\w*\.? *\((?P<unit>[^()]+)\){_
 _UNIT = r"[(\[]?(?P<unit>[^\s,;\"()\[\]]++)(?![)\]]? *[x×*/\d])"
 _UNITS = (
     re.compile(rf"(?i)\bunits?(?: *\([^()]*\))?(?:{_IS}| of +){_UNIT}"),
+    re.compile(r"(?i)(?:^|[,;])\W*units? +(?P<unit>[^\s,;]+)[\s,;]*$"),
     re.compile(rf"(?i)^\W*units? +(?:are|is) +(?:sec\w* and +)?{_UNIT}"),
     re.compile(rf"(?i)^\W*(?:data|values|amplitudes?) +(?:are +)?in +{_UNIT}"),
 )

@@ -235,3 +235,41 @@ def test_the_limit_on_samples_holds_for_every_format(monkeypatch, name):
     monkeypatch.setitem(LIMITS, "samples in a record", 100)
     with pytest.raises(nk.InputError, match="limit of 100 samples"):
         nk.read_records((samples.AGENCY | samples.OTHERS)[name][0])
+
+
+@pytest.mark.parametrize(
+    ("title", "quantity"),
+    [
+        ("速度", "velocity"),
+        ("Скорость", "velocity"),
+        ("変位", "displacement"),
+        ("Deformación", "strain"),
+        ("µε", "strain"),
+        ("Schubspannung", "stress"),
+        ("Presión de poros", "pressure"),
+    ],
+)
+def test_other_quantities_in_other_languages(title, quantity):
+    text = "Time (s),{}\n0,0.1\n0.01,-0.2\n0.02,0.05\n"
+    with pytest.raises(nk.InputError, match=f"This is {quantity}"):
+        nk.read_record(text.format(title).encode(), units="g")
+    assert nk.read_record(text.format("加速度").encode(), units="g").pga == 0.2
+
+
+def test_an_untitled_spectrum_is_doubted():
+    text = "".join(f"{i / 50},{0.3 + 0.02 * min(i, 30 - i)}\n" for i in range(30))
+    with pytest.warns(nk.ValidityWarning, match="not a spectrum"):
+        nk.read_record(text.encode(), units="g")
+
+
+@pytest.mark.parametrize(
+    ("text", "dt", "samples"),
+    [
+        ("Data interval 0.01 s, units g\n0.1\n-0.2\n0.05\n", 0.01, [0.1, -0.2, 0.05]),
+        ("Time (s)  Acc (g),\n0.00  0.1,\n0.01  -0.2,\n0.02  0.05,\n", 0.01, [0.1, -0.2, 0.05]),
+        ("Acc (mg),Time (ms)\n5,0\n-3,10\n4,20\n", 0.01, [0.005, -0.003, 0.004]),
+    ],
+)
+def test_loosely_written_tables_need_no_answers(text, dt, samples):
+    record = nk.read_record(text.encode())
+    assert [record.dt, *record.acceleration] == pytest.approx([dt, *samples])
