@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import newmarkkit as nk
@@ -61,10 +61,12 @@ def test_a_truncated_agency_file_never_gives_a_wrong_record(name, keep):
 @pytest.mark.parametrize("name", samples.OTHERS)
 @settings(max_examples=20)
 @given(keep=st.floats(0, 1))
+@example(keep=0.09)
 def test_a_truncated_file_with_no_count_gives_only_the_start_of_its_records(name, keep):
     content = FILES[name]
     answers = {"dt": samples.DT, "units": "g" if name == "shake" else "gal"}
-    cut = outcome(content[: int(keep * len(content))], **answers)
+    # Less than one line shows no format, and is only a row of numbers.
+    cut = outcome(content[: max(content.index(b"\n"), int(keep * len(content)))], **answers)
     for record, whole in zip(cut, nk.read_records(content, **answers), strict=False):
         # With no count and no fixed width, nothing shows that the last number was cut.
         start = record.acceleration[:-1]

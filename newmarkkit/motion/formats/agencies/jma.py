@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from newmarkkit.errors import InputError
 from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, Format
 from newmarkkit.motion.formats.tables import columns
@@ -17,6 +18,8 @@ def read(lines: Sequence[str]) -> list[Channel]:
     """Read the three components. The first line is left out, as its numbers could pass for data."""
     first = fields.after(lines, 0, 1)
     channels = columns.read([*[""] * first, *lines[first:]])
+    if not all(channel.label for channel in channels):
+        raise InputError("It has no rows under the titles NS, EW and UD; get a complete copy.")
     return [replace(channel, uncorrected=True) for channel in channels]
 
 
