@@ -13,7 +13,7 @@ from newmarkkit.files.titles import parse_unit, unit_in
 
 # In order of preference, since a comma or a space may also stand inside a cell. None is for spaces.
 DELIMITERS = (";", "\t", "|", ",", None)
-# A delimiter is taken if it suits this share of the lines that the best one suits.
+# A delimiter is taken if it splits at least this share as many lines as the best one.
 ENOUGH_LINES = 0.6
 LONGEST_SAMPLED_LINE = 2000
 _SEVERAL_NUMBERS = re.compile(r"(?=.*(\s|[,;]$))[-+.,;0-9eE\s]+")
@@ -41,7 +41,7 @@ def _is_number(cell: str) -> bool:
     return not math.isnan(to_number(cell.replace(",", ".")))
 
 
-def _suits(delimiter: str | None, line: str) -> bool:
+def _separates_numbers(delimiter: str | None, line: str) -> bool:
     """Tell whether a delimiter splits a line into separate numbers."""
     if delimiter and delimiter not in line:
         return False
@@ -59,10 +59,12 @@ def _places(delimiter: str | None, lines: Sequence[str]) -> set[tuple[int, ...]]
 
 
 def _find_delimiter(lines: Sequence[str]) -> str | None:
-    suited = {mark: [line for line in lines if _suits(mark, line)] for mark in DELIMITERS}
-    most = max(map(len, suited.values()))
-    delimiter = next(mark for mark, rows in suited.items() if len(rows) >= ENOUGH_LINES * most)
-    rows = suited[delimiter]
+    separated = {
+        mark: [line for line in lines if _separates_numbers(mark, line)] for mark in DELIMITERS
+    }
+    most = max(map(len, separated.values()))
+    delimiter = next(mark for mark, rows in separated.items() if len(rows) >= ENOUGH_LINES * most)
+    rows = separated[delimiter]
     # Tabs that only line the columns up leave empty cells in differing places.
     if delimiter == "\t" and len(_places("\t", rows)) > 1 and len(_places(None, rows)) == 1:
         return None
@@ -85,7 +87,7 @@ def find_dialect(sample: Sequence[str]) -> Dialect:
     """Work out the dialect from a sample of lines in file order."""
     lines = [line[:LONGEST_SAMPLED_LINE] for line in sample]
     delimiter = _find_delimiter(lines)
-    rows = [Dialect(delimiter).split(line) for line in lines if _suits(delimiter, line)]
+    rows = [Dialect(delimiter).split(line) for line in lines if _separates_numbers(delimiter, line)]
     numbers = [cell for row in rows for cell in row if _is_number(cell)]
     commas = [cell for cell in numbers if "," in cell]
     points = [cell for cell in numbers if "." in cell]

@@ -10,6 +10,8 @@ from newmarkkit.files.dialect import Dialect
 from newmarkkit.files.numbers import to_number
 from newmarkkit.files.titles import quantity_in
 
+# Rows of numbers alone set the pattern if they are this share of all lines with a number.
+LEAST_PLAIN_ROWS = 0.2
 # The kinds of cell. A row is described by a string of them, one letter to a cell.
 NUMBER = "n"
 SPOILT = "s"
@@ -44,7 +46,7 @@ class RowShape:
         rows = [kinds for kinds in map(self._kinds, sample) if NUMBER in kinds]
         # A short table may have more lines of prose with a number in them than it has rows.
         without_text = [kinds for kinds in rows if TEXT not in kinds]
-        if len(without_text) >= max(2, len(rows) / 5):
+        if len(without_text) >= max(2, LEAST_PLAIN_ROWS * len(rows)):
             rows = without_text
         counts = Counter(i for kinds in rows for i, kind in enumerate(kinds) if kind == NUMBER)
         self.columns: list[int] = sorted(i for i in counts if counts[i] >= len(rows) / 2)

@@ -21,7 +21,7 @@ NUMBER_WIDTH = 12
 WIDEST_COLUMN = 60
 
 
-def as_text(value: Any) -> Any:
+def as_text(value: object) -> object:
     """Put an apostrophe before text that a spreadsheet would take for a formula in a CSV file."""
     if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value):
         return f"'{value}"

@@ -17,6 +17,7 @@ from newmarkkit.errors import InputError
 from newmarkkit.files.atomic import PathLike
 from newmarkkit.files.limits import LIMITS, check_limit
 
+LONGEST_FILE_NAME = 255
 Source = PathLike | bytes | bytearray | memoryview | IO[bytes] | IO[str]
 BYTES_AT_ONCE = 1_000_000
 
@@ -65,7 +66,7 @@ def _on_disk(path: Path, name: str = "") -> File:
 
     folder = Path(os.path.abspath(path)).parent  # noqa: PTH100 (never raises)
     return File(
-        name or path.name[:255],
+        name or path.name[:LONGEST_FILE_NAME],
         partial(_read_path, path),
         beside=partial(listed, folder),
         above=partial(listed, folder.parent),

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from newmarkkit._checks import Array
 from newmarkkit.errors import InputError
-from newmarkkit.files.dialect import Dialect, find_dialect
+from newmarkkit.files.dialect import LONGEST_SAMPLED_LINE, Dialect, find_dialect
 from newmarkkit.files.limits import check_limit
 from newmarkkit.files.numbers import (
     LARGEST,
@@ -28,6 +28,7 @@ from newmarkkit.files.row_shape import RowShape
 from newmarkkit.files.title_row import find_titles
 from newmarkkit.files.titles import parse_unit
 
+LONGEST_NUMBER = 40
 SAMPLE_LINES = 60
 LINES_AT_ONCE = 5000
 # A column with this many numbers is data, even beside much longer ones.
@@ -36,6 +37,7 @@ ENOUGH_NUMBERS = 20
 TITLE_LINES = 50
 LINES_IN_A_TITLE = 6
 _BLANK_OR_COMMENT = re.compile(r"""[\s,;|"]*+(?:$|[%!]|//|\#(?!N/A|[A-Z/0]+[!?]))""")
+_OPEN_QUOTE = re.compile(r'(^|[,;\t])"[^"]*+$')
 _NUMBER_AND_MORE = re.compile(r"[-+]?\d++(?:[.,]\d++)?\s*(?P<more>.*)")
 
 
@@ -164,7 +166,7 @@ def _check_text_columns(table: Table) -> None:
     for index, cell in enumerate(table.cells(row)):
         if index in columns or not np.isnan(table.values[row, index]):
             continue
-        match = _NUMBER_AND_MORE.fullmatch(cell[:40])
+        match = _NUMBER_AND_MORE.fullmatch(cell[:LONGEST_NUMBER])
         if match and (not match["more"] or parse_unit(match["more"])):
             raise table.gap(row, index)
 
@@ -174,7 +176,7 @@ def _join_wrapped_titles(text: Sequence[str]) -> list[str]:
     text = list(text)
     for start in range(min(len(text), TITLE_LINES)):
         line = text[start]
-        if not (_has_odd_quotes(line) and re.search(r'(^|[,;\t])"[^"]*+$', line[:2000])):
+        if not (_has_odd_quotes(line) and _OPEN_QUOTE.search(line[:LONGEST_SAMPLED_LINE])):
             continue
         for end in range(start + 1, min(len(text), start + LINES_IN_A_TITLE)):
             if _has_odd_quotes(text[end]):

@@ -12,6 +12,12 @@ from newmarkkit.errors import InputError
 from newmarkkit.files.limits import check_limit
 from newmarkkit.files.source import open_zip, unpacking
 
+# How much of a file's opening shows whether it is UTF-16, and whether it is binary.
+BYTES_SAMPLED = 400
+CHARACTERS_SAMPLED = 2000
+# In UTF-16 text, at least this share of the high bytes are zero, and at most that of the low ones.
+LEAST_HIGH_ZEROS = 0.5
+MOST_LOW_ZEROS = 0.1
 # UTF-32 comes first, because its little-endian mark begins like that of UTF-16.
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -46,10 +52,12 @@ def decode(content: bytes) -> str:
         if content.startswith(mark):
             return content.decode(encoding, "replace")
     # In UTF-16 with no mark, every other byte of plain text is zero.
-    even = content[0:400:2]
-    odd = content[1:400:2]
+    even = content[0:BYTES_SAMPLED:2]
+    odd = content[1:BYTES_SAMPLED:2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
+        if high.count(0) > LEAST_HIGH_ZEROS * len(high) and low.count(0) < MOST_LOW_ZEROS * len(
+            low
+        ):
             return content.decode(encoding, "replace")
     try:
         return content.decode()
@@ -80,7 +88,7 @@ def text_lines(content: bytes) -> list[str]:
 
 def _is_binary(text: str) -> bool:
     # Fortran programs pad their titles with runs of NUL, so a run counts once.
-    start = re.sub("\0+", "\0", text[:2000].rstrip("\0\r\n \x1a"))
+    start = re.sub("\0+", "\0", text[:CHARACTERS_SAMPLED].rstrip("\0\r\n \x1a"))
     controls = re.findall("[\0-\x08\x0e-\x19]", start)
     return len(controls) > MOST_CONTROL_CHARACTERS * len(start)
 

@@ -12,6 +12,7 @@ from newmarkkit.files.titles import parse_unit, quantity_in
 if TYPE_CHECKING:
     from newmarkkit.files.table import Table
 
+LONGEST_STATEMENT = 500
 LINES_SEARCHED = 20
 LONGEST_LINE = 100_000
 # "dt = 0.01", "Units: g" and "Peak, 0.3" describe the table. "Acc./Duct.=2.0" may be a title.
@@ -93,7 +94,7 @@ def _as_titles(line: str, table: Table) -> list[str] | None:
     else:
         line = line.rstrip(",; ")
     splits += [cells for cells in other_splits(line.strip()) if len(cells) == cells_in_a_row]
-    if not splits or _is_statement(line[:500], splits[0], table.dialect):
+    if not splits or _is_statement(line[:LONGEST_STATEMENT], splits[0], table.dialect):
         return None
     return (splits[0] + [""] * width)[:width]
 

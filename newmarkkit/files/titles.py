@@ -7,6 +7,9 @@ from typing import NamedTuple
 from newmarkkit import units
 from newmarkkit.errors import InputError
 
+LONGEST_TITLE = 200
+"""How many characters of a title are looked at."""
+
 
 class Unit(NamedTuple):
     """A quantity, and the factor that takes a value to g, m/s, m or s."""
@@ -66,7 +69,12 @@ _COMPONENT = re.compile(r"a? ?[xyz]|[nsewud]{2}|[ne]|h ?[12]|k[yhc]|up")
 
 
 def _plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", text[:200]).lower().replace("−", "-").replace("’", "'")
+    return (
+        unicodedata.normalize("NFKC", text[:LONGEST_TITLE])
+        .lower()
+        .replace("−", "-")
+        .replace("’", "'")
+    )
 
 
 def parse_unit(text: str) -> Unit | None:
@@ -92,7 +100,7 @@ def unit_factor(name: str, value: object, quantity: str, examples: str) -> float
 
 def words_of(title: str) -> str:
     """Return a title's words in lower case, without what is in brackets."""
-    title = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", title[:200])
+    title = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", title[:LONGEST_TITLE])
     return " ".join(re.findall(r"[^\W_]+", _BRACKETED.sub(" ", _plain(title))))
 
 

@@ -32,7 +32,8 @@ from newmarkkit.hazard.formats.layout import titled_table
 from newmarkkit.hazard.formats.names import number_in, other_measure, period_in, statistic_in
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
 
-# No site has more than this in g at 2,475 years, so larger levels are in some other unit.
+# No site has more than this in g at that return period, so larger levels are in another unit.
+CHECKED_RETURN_PERIOD = 2475
 HIGHEST_PGA = 3.0
 HIGHEST_SA = 7.0
 _LABEL_ROLES = ("measure", "site", "statistic", "vs30")
@@ -228,7 +229,7 @@ def _possible_values(levels: Array, numbers: Array) -> list[str]:
 def _taken_as_g(part: Part) -> Part:
     """Take levels with no stated unit as g, unless no site has so much."""
     if isinstance(part, HazardCurve):
-        level = float(levels_at(part, np.array(1 / 2475)))
+        level = float(levels_at(part, np.array(1 / CHECKED_RETURN_PERIOD)))
         part = replace(part, notes=("The file states no unit, so its levels are taken as g.",))
     else:
         level = part.level or 0.0

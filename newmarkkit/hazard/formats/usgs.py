@@ -29,6 +29,8 @@ from newmarkkit.hazard.formats.entry import (
 from newmarkkit.hazard.formats.names import DECIMAL, number_in, other_measure, period_in
 from newmarkkit.hazard.formats.rows import LINES_SEARCHED, has_coordinates, rows_under
 
+# The deepest file of a run is PGA/disagg/SITE/gmm/summary.txt.
+FOLDERS_SEARCHED = 4
 _MEASURE_FOLDER = re.compile(r"(?i)pg[avd]|sa[0-9]+p[0-9]+")
 # Under a measure's folder, these hold the curves of single sources, models or magnitudes.
 _PART_FOLDERS = {"source", "type", "gmm", "magnitude", "branch"}
@@ -79,7 +81,7 @@ def _asks_for_probabilities(config: File) -> bool:
 def _period_of_folder(file: File) -> float | None:
     """Take the measure from the nearest folder such as SA0P2, the only place that states it."""
     below: set[str] = set()
-    for folder in reversed(PurePosixPath(file.folder).parts[-4:]):
+    for folder in reversed(PurePosixPath(file.folder).parts[-FOLDERS_SEARCHED:]):
         if _MEASURE_FOLDER.fullmatch(folder):
             if below & _PART_FOLDERS:
                 raise NotHazard(
@@ -177,7 +179,8 @@ def read_bins(file: File, lines: Sequence[str], answers: Answers) -> list[Entry]
 def _is_bin_heading(heading: list[str]) -> bool:
     # The bars over the second r and m seldom survive a spreadsheet.
     titles = [title for title in heading if title]
-    return len(titles) > 4 and [title[0] for title in titles[:4]] == list("rrmm") and "m" in titles
+    initials = "".join(title[0] for title in titles)
+    return bool(re.match("rrmm.", initials)) and "m" in titles
 
 
 def _summary_beside(file: File, answers: Answers) -> Disaggregation | None:

@@ -30,6 +30,7 @@ from newmarkkit.hazard.formats.entry import (
 from newmarkkit.hazard.formats.names import number_in, period_in
 from newmarkkit.hazard.formats.usgs import summarised
 
+WEIGHT_ROUNDING = 1e-6
 Json = dict[str, Any]
 # Wherever these differ within one reply, they make separate sites to choose from.
 _VARIANTS = ("edition", "region", "siteclass")
@@ -152,7 +153,7 @@ def _between_grid_points(points: list[Json], facts: Json) -> tuple[Array, Array]
             at = np.array([float(point[axis]) for point in points])
             if np.ptp(at) > 0:
                 weights *= 1 - np.abs(at - float(facts[axis])) / np.ptp(at)
-    if weights.min() < -1e-6 or not np.isclose(weights.sum(), 1):
+    if weights.min() < -WEIGHT_ROUNDING or not np.isclose(weights.sum(), 1):
         raise InputError("Its grid points do not surround the site; get a fresh copy.")
     rates = [_points(facts["xvals"], point["yvals"])[1] for point in points]
     return array("levels", facts["xvals"]), weights.clip(0) @ np.array(rates)

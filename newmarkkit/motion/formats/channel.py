@@ -112,7 +112,7 @@ def lacking(channel: Channel, answers: Answers) -> dict[str, str]:
             "Unless rows have been lost, add resample=True to interpolate onto an even step."
         )
     if channel.factor is None and answers.factor is None:
-        options = ", ".join(map(repr, UNIT_NAMES[:4]))
+        options = "'g', 'm/s2', 'cm/s2', 'gal'"
         needs["units"] = f"It does not state its units; add units=, such as {options}."
     return needs
 

@@ -2,7 +2,7 @@
 
 import re
 
-from newmarkkit.files.titles import parse_unit, quantity_in, unit_in, words_of
+from newmarkkit.files.titles import LONGEST_TITLE, parse_unit, quantity_in, unit_in, words_of
 from newmarkkit.motion.formats.needs import NotAcceleration
 
 # What programs write beside an acceleration, by the words of a title in lower case.
@@ -13,7 +13,8 @@ OTHER_WORDS = {
     r"|dehnung|^μ?[γε]|ひずみ|应变",
     "stress": r"stress(es)?\b|\b(tau|sig(ma)?|s[xyz]{2}|esfuerzos?|contraintes?)\b"
     r"|spannung|^[τσ]|応力|应力",
-    "pressure": r"pressures?\b|\b(e?pwp|ppt? ?\d*|ru|pres+i[oó]ne?|\w*druck|water level)\b|水圧|孔压",
+    "pressure": r"pressures?\b|\b(e?pwp|ppt? ?\d*|ru|pres+i[oó]ne?|\w*druck|water level)\b"
+    r"|水圧|孔压",
     "force": r"\b(forces?|^load$|moment|torque|base shear)\b",
     "settlement": r"\b(settlement|drift)\b",
     "rotation": r"\b(rotation|angular|tilt)\b",
@@ -71,13 +72,13 @@ def quantity_of(title: str) -> str | None:
     for quantity, pattern in OTHER_WORDS.items():
         if re.search(pattern, words):
             return quantity
-    for text in _BRACKETED.findall(title[:200]) + _BARE_UNIT.findall(words):
+    for text in _BRACKETED.findall(title[:LONGEST_TITLE]) + _BARE_UNIT.findall(words):
         if measured := _other_unit(text):
             return measured
     if usual:
         return usual
     # As in "Gauge 3 (strain)". A single letter there could be anything.
-    for text in _BRACKETED.findall(title[:200]):
+    for text in _BRACKETED.findall(title[:LONGEST_TITLE]):
         if text.strip() == "%":
             return "a ratio"
         if len(text) > 3 and (named := quantity_of(text)) not in (None, "time", "a profile"):
@@ -119,7 +120,7 @@ def is_vertical(label: str) -> bool:
     [True, True, True, False, False]
     """
     outside_brackets = words_of(label)
-    in_brackets = [words_of(text) for text in _BRACKETED.findall(label[:200])]
+    in_brackets = [words_of(text) for text in _BRACKETED.findall(label[:LONGEST_TITLE])]
     words = " ".join([outside_brackets, *in_brackets])
     if re.search(r"\b(horiz\w*|ns|ew|n s|e w)\b", words):
         return False

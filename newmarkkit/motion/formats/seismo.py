@@ -15,6 +15,9 @@ from newmarkkit.files.source import File, unpacking
 from newmarkkit.motion.formats.channel import Channel, faulty
 from newmarkkit.motion.formats.meaning import is_vertical, not_acceleration, stated_factor
 
+MINISEED_HEADER_BYTES = 64
+XML_OPENING_BYTES = 2000
+SAC_VERSION_WITH_FOOTER = 7
 SAC_VERSION = slice(304, 308)
 # Places among the integers of SAC's header, from 0, and then values that they may hold.
 SAC_IFTYPE = 15
@@ -34,12 +37,15 @@ def is_sac(content: bytes) -> bool:
 
 def is_miniseed(content: bytes) -> bool:
     """Tell a miniSEED 2 file by the start of its first record."""
-    return bool(re.match(rb"[0-9]{6}[DRQM][ \0]", content)) and b"\0" in content[:64]
+    return (
+        bool(re.match(rb"[0-9]{6}[DRQM][ \0]", content))
+        and b"\0" in content[:MINISEED_HEADER_BYTES]
+    )
 
 
 def is_stationxml(content: bytes) -> bool:
     """Tell the metadata that come with miniSEED."""
-    return b"<FDSNStationXML" in content[:2000]
+    return b"<FDSNStationXML" in content[:XML_OPENING_BYTES]
 
 
 def _obspy() -> Any:
@@ -98,8 +104,8 @@ def read_sac(content: bytes) -> list[Channel]:
 
     with unpacking("SAC file"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        # Version 7 adds a footer, which is no fault.
-        trace = SACTrace.read(io.BytesIO(content), checksize=7 not in content[SAC_VERSION])
+        has_footer = SAC_VERSION_WITH_FOOTER in content[SAC_VERSION]
+        trace = SACTrace.read(io.BytesIO(content), checksize=not has_footer)
         code = (trace.kcmpnm or "").strip()
         check_sac(trace._hi)
         # The shortest decimal that gives the same single-precision number: 0.02, not 0.0199999996.

@@ -10,6 +10,18 @@ from newmarkkit.errors import InputError
 from newmarkkit.files.limits import check_limit
 from newmarkkit.motion import preparation
 
+# In s. Times that span less or more than these, or reach the last, are a fault in the file.
+SHORTEST_SPAN = 1e-9
+LONGEST_SPAN = 1e9
+LATEST_TIME = 1e15
+# Times are written to fewer decimals than this, or else to the precision of the machine.
+MOST_DECIMALS = 10
+# Rounded times stray from a line by one last digit. These allow for the arithmetic that shows it.
+MOST_DRIFT = 1.001
+MOST_SCATTER = 1.05
+# The noise in a difference of two times, in units of their last binary digit.
+BINARY_NOISE = 4
+SAME_STEP = 1e-9
 AGREEMENT = 0.002
 """Relative difference within which two statements of a step are the same."""
 
@@ -58,13 +70,13 @@ def check_order(times: Array, lines: Lines) -> None:
             f"Time runs backwards {_place(i, lines)}, from {times[i - 1]:g} to {times[i]:g} s; "
             "keep one record in the file, in order of time."
         )
-    if not 1e-9 < float(times[-1]) - float(times[0]) < 1e9:
+    if not SHORTEST_SPAN < float(times[-1]) - float(times[0]) < LONGEST_SPAN:
         raise InputError(f"Its times run from {times[0]:g} to {times[-1]:g} s; correct them.")
 
 
 def _last_digit(times: Array) -> float:
     """Find the coarsest power of ten of which all the times are multiples."""
-    for digits in range(10):
+    for digits in range(MOST_DECIMALS):
         scaled = times * 10.0**digits
         if np.allclose(scaled, np.round(scaled), rtol=1e-14, atol=1e-6):
             return 10.0**-digits
@@ -81,7 +93,7 @@ def _rounding(times: Array) -> float:
 
 def is_even(times: Array) -> bool:
     """Tell whether the times are evenly spaced, apart from the rounding of their last digit."""
-    if times.size < 2 or np.abs(times).max() > 1e15 or times[-1] - times[0] < 1e-9:
+    if times.size < 2 or np.abs(times).max() > LATEST_TIME or times[-1] - times[0] < SHORTEST_SPAN:
         return True  # Such times are refused for a better reason than unevenness.
     steps = np.diff(times)
     dt = mean_step(times)
@@ -90,7 +102,7 @@ def is_even(times: Array) -> bool:
     digit = _rounding(times)
     index = np.arange(times.size)
     drift = times - times[0] - index * dt
-    if np.ptp(steps) > NEARLY_DOUBLE * digit or np.abs(drift).max() > 1.001 * digit:
+    if np.ptp(steps) > NEARLY_DOUBLE * digit or np.abs(drift).max() > MOST_DRIFT * digit:
         return False
     if steps.max() < NEARLY_DOUBLE * steps.min():
         return True
@@ -99,20 +111,20 @@ def is_even(times: Array) -> bool:
     odd = np.count_nonzero(np.abs(steps - np.median(steps)) > digit / 2)
     scatter = np.ptp(drift - np.polyval(np.polyfit(index, drift, 1), index))
     many_odd = odd >= max(LEAST_ODD_STEPS, LEAST_ODD_SHARE * steps.size)
-    return bool(many_odd and scatter <= 1.05 * digit)
+    return bool(many_odd and scatter <= MOST_SCATTER * digit)
 
 
 def mean_step(times: Array, stated: float | None = None) -> float:
     """Return (last − first) / (n − 1), or the header's step if the times bear it out."""
     # Times counted from a distant epoch carry noise in their last binary digits.
-    digits = -math.ceil(math.log10(4 * math.ulp(np.abs(times[[0, -1]]).max())))
+    digits = -math.ceil(math.log10(BINARY_NOISE * math.ulp(np.abs(times[[0, -1]]).max())))
     span = float(times[-1] - times[0])
     span = round(span, digits) or span
     dt = float(f"{span / (times.size - 1):.12g}")
     if stated is None:
         return dt
     slack = min(_rounding(times), dt) / (times.size - 1)
-    if abs(stated - dt) <= max(1e-9 * dt, min(slack, AGREEMENT * dt)):
+    if abs(stated - dt) <= max(SAME_STEP * dt, min(slack, AGREEMENT * dt)):
         return stated
     if not math.isclose(stated, dt, rel_tol=CONTRADICTION):
         raise InputError(

@@ -7,6 +7,8 @@ from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, Format
 from newmarkkit.motion.formats.meaning import is_vertical, stated_factor
 
+MOST_HEADER_LINES = 80
+
 
 def recognises(lines: Sequence[str]) -> bool:
     """Tell whether this is an older AFAD file."""
@@ -15,7 +17,9 @@ def recognises(lines: Sequence[str]) -> bool:
 
 def read(lines: Sequence[str]) -> list[Channel]:
     """Read the three components."""
-    end, match = fields.seek(lines, r"^(\s*[NSEWUD]-[NSEWUD]){3}\s*$", "The title line", 0, 80)
+    end, match = fields.seek(
+        lines, r"^(\s*[NSEWUD]-[NSEWUD]){3}\s*$", "The title line", 0, MOST_HEADER_LINES
+    )
     header = lines[:end]
     labels = re.findall(r"\w-\w", match[0])
     dt = fields.required_number(header, r"SAMPLING INTERVAL[^:]*:", "sampling interval")

@@ -11,6 +11,8 @@ from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, Format
 from newmarkkit.motion.formats.meaning import is_vertical, stated_factor
 
+OPENING_LINES = 20
+MOST_TITLE_LINES = 20
 LONGEST_HEADER = 400
 USUAL_WIDTH = 10
 # Sound files often hold a row or two more than they state.
@@ -20,7 +22,9 @@ UNRELIABLE = "Its header grades it as unreliable (no confiable); use another rec
 
 def recognises(lines: Sequence[str]) -> bool:
     """Tell whether this is an ASA file, whose title follows an institute's banner."""
-    return bool(fields.stated(fields.opening(lines, 20), r"^(ARCHIVO EST.NDAR DE ACELERACI.N)"))
+    return bool(
+        fields.stated(fields.opening(lines, OPENING_LINES), r"^(ARCHIVO EST.NDAR DE ACELERACI.N)")
+    )
 
 
 def read(lines: Sequence[str]) -> list[Channel]:
@@ -43,8 +47,10 @@ def read(lines: Sequence[str]) -> list[Channel]:
     unreliable = re.search(r"(?i)\bNO\s+CONFIABLE", " ".join(header))
 
     # The columns' titles stand between two ruled lines.
-    upper_rule, _ = fields.seek(lines, r"^\s*-{5}", "A ruled line", end, end + 20)
-    lower_rule, _ = fields.seek(lines, r"^\s*-{5}", "A ruled line", upper_rule + 1, end + 20)
+    upper_rule, _ = fields.seek(lines, r"^\s*-{5}", "A ruled line", end, end + MOST_TITLE_LINES)
+    lower_rule, _ = fields.seek(
+        lines, r"^\s*-{5}", "A ruled line", upper_rule + 1, end + MOST_TITLE_LINES
+    )
     width = int(fields.stated(header, r"^\s*FORMATO[^:]*:.*?F([1-9]\d?)\.") or USUAL_WIDTH)
     sizes = [fields.sample_count(count) for count in counts]
     columns = _columns(lines, lower_rule + 1, sizes, width)

@@ -16,6 +16,7 @@ from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, Format
 from newmarkkit.motion.formats.meaning import is_vertical, stated_factor
 
+OPENING_LINES = 13
 LINES_OF_INTEGERS = 7
 LINES_OF_REALS = 7
 PAIRS_ON_A_LINE = 5
@@ -63,7 +64,7 @@ class Variant:
 
     def recognises(self, lines: Sequence[str]) -> bool:
         """Tell whether this is the agency's file."""
-        head = fields.opening(lines, 13)
+        head = fields.opening(lines, OPENING_LINES)
         begins = re.match(self.start, head[0], re.IGNORECASE)
         return bool(begins and fields.stated(head, f"({self.mark})"))
 

@@ -13,6 +13,7 @@ from newmarkkit.motion.formats.agencies.csmip_volume1 import component_in
 from newmarkkit.motion.formats.channel import Channel, Format
 from newmarkkit.motion.formats.meaning import not_acceleration, stated_factor
 
+OPENING_LINES = 12
 LONGEST_HEADER = 120
 # Where the line that opens a block gives no Fortran format.
 USUAL_ACROSS = 8
@@ -26,7 +27,7 @@ _SPECTRA = r"response (and fourier amplitude )?spectra"
 
 def is_csmip(lines: Sequence[str]) -> bool:
     """Tell whether this is a CSMIP file of Volume 2 or 3."""
-    head = fields.opening(lines, 12)
+    head = fields.opening(lines, OPENING_LINES)
     begins = re.match(f"{_START}|{_SPECTRA}", head[0], re.IGNORECASE)
     return bool(begins and fields.stated(head, r"\b(chan)\b"))
 

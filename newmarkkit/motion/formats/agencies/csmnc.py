@@ -6,6 +6,9 @@ from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.agencies.labelled import WITH_WORDS, Labels
 from newmarkkit.motion.formats.channel import Format
 
+# The header closes with the network's name, between these lines.
+FEWEST_HEADER_LINES = 10
+MOST_HEADER_LINES = 20
 LABELS = Labels(
     header_line=WITH_WORDS,
     step=r"EQUALLY SPACED INTERVALS OF\s*:",
@@ -20,9 +23,9 @@ LABELS = Labels(
 
 def recognises(lines: Sequence[str]) -> bool:
     """Tell whether this is a CSMNC file."""
-    head = fields.opening(lines, 20)
+    head = fields.opening(lines, MOST_HEADER_LINES)
     marks = (LABELS.component, f"({LABELS.step})")
-    return "CSMNC" in head[10:] or all(fields.stated(head, mark) for mark in marks)
+    return "CSMNC" in head[FEWEST_HEADER_LINES:] or all(fields.stated(head, mark) for mark in marks)
 
 
 CSMNC = Format("CSMNC", recognises, LABELS.read)

@@ -22,16 +22,26 @@ from newmarkkit.files.numbers import (
     to_number,
 )
 
+# A file may be widely spaced, and may begin with blank lines.
+WIDEST_SPACING = 4
+MOST_OPENING_BLANKS = 20
+# A header's step, rate or scale outside these is damage.
+LEAST_STATED = 1e-12
+MOST_STATED = 1e15
 LINES_AT_ONCE = 5000
 LONGEST_HEADER_LINE = 300
 # In lines. More than this after a channel is another channel, whose first line is damaged.
 LONGEST_REMARK = 3
 
 
+def span(count: int) -> int:
+    """Return how many lines are searched for `count` that are not blank."""
+    return WIDEST_SPACING * count + MOST_OPENING_BLANKS
+
+
 def opening(lines: Sequence[str], count: int) -> list[str]:
     """Return the first `count` lines that are not blank, trimmed for matching."""
-    # A file may be double spaced, and may begin with blank lines.
-    found = [line.strip()[:LONGEST_HEADER_LINE] for line in lines[: 4 * count + 20]]
+    found = [line.strip()[:LONGEST_HEADER_LINE] for line in lines[: span(count)]]
     return ([line for line in found if line] + [""] * count)[:count]
 
 
@@ -66,7 +76,7 @@ def stated_number(lines: Sequence[str], label: str) -> float | None:
 def required_number(lines: Sequence[str], label: str, what: str) -> float:
     """Return the number above zero that follows the pattern `label`."""
     value = stated_number(lines, label)
-    if value is None or not 1e-12 < value < 1e15:
+    if value is None or not LEAST_STATED < value < MOST_STATED:
         raise InputError(
             f"Its header gives no usable {what} by line {len(lines)}; "
             "the file is cut short or was edited, so get a fresh copy."

@@ -9,6 +9,8 @@ from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, Format
 from newmarkkit.motion.formats.meaning import is_vertical, stated_factor
 
+INTEGER_LINES = 4
+REAL_LINES = 6
 ACROSS = 10
 WIDTH = 8
 # Places from 0: among the integers, the lengths of the three blocks; on the third line of reals,
@@ -33,9 +35,9 @@ def read(lines: Sequence[str]) -> list[Channel]:
 
 def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
     first, _ = fields.seek(lines, r"^(\s*-?\d++){10}\s*$", "The integer header", start, stop)
-    middle = fields.after(lines, first, 4)
-    opens = fields.after(lines, middle, 6)
-    integers = fields.numbers(lines, first, middle, 40, WIDTH)
+    middle = fields.after(lines, first, INTEGER_LINES)
+    opens = fields.after(lines, middle, REAL_LINES)
+    integers = fields.numbers(lines, first, middle, INTEGER_LINES * ACROSS, WIDTH)
     # Only the line that holds the step is read: in strong shaking, peaks overflow their fields.
     third = fields.after(lines, middle, 2)
     reals = fields.numbers(lines, third, fields.after(lines, third, 1), ACROSS, WIDTH)

@@ -8,6 +8,7 @@ from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, Format
 from newmarkkit.motion.formats.meaning import is_vertical, stated_factor
 
+MOST_HEADER_LINES = 60
 LARGEST_COUNT = 2**32
 # Each count is 8 characters and a space, and there are 8 on a line.
 WIDTH = 9
@@ -26,7 +27,9 @@ def recognises(lines: Sequence[str]) -> bool:
 
 def read(lines: Sequence[str]) -> list[Channel]:
     """Read the one component: gal = (count − mean count) × scale."""
-    end, _ = fields.seek(lines, r"^\s*Memo", "The end of the header, 'Memo.',", 0, 60)
+    end, _ = fields.seek(
+        lines, r"^\s*Memo", "The end of the header, 'Memo.',", 0, MOST_HEADER_LINES
+    )
     header = lines[:end]
     rate = fields.required_number(header, r"Sampling Freq\(Hz\)", "sampling rate")
     duration = fields.required_number(header, r"Duration Time\(s\)", "duration")

@@ -11,6 +11,11 @@ from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, Format
 from newmarkkit.motion.formats.meaning import is_vertical, not_acceleration, stated_factor
 
+HEADER_LINES = 4
+MOST_HEADER_LINES = 12
+# This many rows show whether the first column is time, which keeps within that share of a step.
+ROWS_SAMPLED = 5
+TIME_TOLERANCE = 0.2
 _BANNER = re.compile(r"(?i)PEER (NGA )?STRONG MOTION|PACIFIC ENGINEERING AND|" + saved.AT2_BANNER)
 _COUNT_LINES = (
     rf"NPTS\s*[=:]?\s*(?P<n>\d+)[\s,;]*DT\s*[=:]?\s*(?P<dt>{NUMBER})(?![.,]?\d)\s*(?P<ms>ms)?",
@@ -26,7 +31,7 @@ _UNIT = (
 
 def _count_line(lines: Sequence[str]) -> tuple[int, re.Match[str]] | None:
     # The last such line, because a record's name may look like one.
-    for index in reversed(range(min(len(lines), 12))):
+    for index in reversed(range(min(len(lines), MOST_HEADER_LINES))):
         line = lines[index][: fields.LONGEST_HEADER_LINE]
         for pattern in _COUNT_LINES:
             if match := re.search(pattern, line, re.IGNORECASE):
@@ -38,16 +43,18 @@ def recognises(lines: Sequence[str]) -> bool:
     """Tell whether this is a PEER file, and not a table that has kept a PEER header."""
     found = _count_line(lines)
     if found is None:
-        head = fields.opening(lines, 4)
+        head = fields.opening(lines, HEADER_LINES)
         return bool(_BANNER.match(head[0])) and (not head[3] or "NPTS" in head[3].upper())
-    rows = fields.opening(lines[found[0] + 1 : found[0] + 40], 5)
+    rows = fields.opening(
+        lines[found[0] + 1 : found[0] + 1 + fields.span(ROWS_SAMPLED)], ROWS_SAMPLED
+    )
     if re.match(r"[#%a-zA-Z]", rows[0]) or any(re.search("[,;]", row) for row in rows):
         return False
     # In a table of time and acceleration, the first column rises by the step.
     first = [to_number(row.split()[0]) for row in rows if len(row.split()) > 1]
     dt = to_number(found[1]["dt"])
-    timed = len(first) > 2 and all(abs(t - first[0] - i * dt) < dt / 5 for i, t in enumerate(first))
-    return not timed
+    on_time = [abs(t - first[0] - i * dt) < TIME_TOLERANCE * dt for i, t in enumerate(first)]
+    return not (len(first) > 2 and all(on_time))
 
 
 def read(lines: Sequence[str]) -> list[Channel]:
@@ -60,7 +67,8 @@ def read(lines: Sequence[str]) -> list[Channel]:
         )
     index, match = found
     header = [line.strip()[: fields.LONGEST_HEADER_LINE] for line in lines[:index] if line.strip()]
-    *_, title, kind = ["", "", *header]
+    title = header[-2] if len(header) > 1 else ""
+    kind = header[-1] if header else ""
     kind = fields.stated(header[::-1], r"^(\w+ TIME \w+ IN UNITS.*)") or kind
     quantity = fields.stated([kind], _QUANTITY).lower()
     if quantity not in ("", "acceleration"):

@@ -9,6 +9,8 @@ from newmarkkit.motion.formats import seismo
 from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, Format
 
+OPENING_LINES = 5
+LINE_OF_CHANNEL_CODE = 6
 ACROSS = 5
 LINES_OF_REALS = 14
 LINES_OF_INTEGERS = 8
@@ -23,7 +25,7 @@ NPTS = 9
 
 def recognises(lines: Sequence[str]) -> bool:
     """Tell whether this is SAC text, whose header is mostly a mark for unset values."""
-    head = [line.split() for line in fields.opening(lines, 5)]
+    head = [line.split() for line in fields.opening(lines, OPENING_LINES)]
     unset = [cell for cells in head for cell in cells if cell.partition(".")[0] == NULL]
     return len(head[0]) == ACROSS and len(unset) >= 3
 
@@ -39,7 +41,7 @@ def read(lines: Sequence[str]) -> list[Channel]:
     start = first_text + spacing * LINES_OF_TEXT
     text = [*lines[first_text + spacing - 1 : start : spacing], *[""] * LINES_OF_TEXT]
     station = text[0][:TEXT_WIDTH].replace(NULL, "").strip()
-    code = text[6][2 * TEXT_WIDTH :].replace(NULL, "").strip()
+    code = text[LINE_OF_CHANNEL_CODE][2 * TEXT_WIDTH :].replace(NULL, "").strip()
 
     seismo.check_sac(integers)
     count = fields.sample_count(integers[NPTS])

@@ -9,6 +9,17 @@ from newmarkkit.motion.formats.agencies import fields
 from newmarkkit.motion.formats.channel import Channel, Format
 from newmarkkit.motion.formats.meaning import is_vertical, not_acceleration, stated_factor
 
+# The header: lines of text, then integers and reals, with how many to a line and how wide.
+MOST_TEXT_LINES = 60
+INTEGER_LINES = 6
+INTEGERS_ACROSS = 8
+INTEGER_WIDTH = 10
+REAL_LINES = 10
+REALS_ACROSS = 5
+REAL_WIDTH = 15
+# The samples.
+ACROSS = 8
+WIDTH = 10
 _TYPE = r"(?i)(\d) +((un)?corrected accelerogram|unknown|velocity|displacement|response|fourier)"
 OTHER_TYPES = {"3": "velocity", "4": "displacement", "5": "spectrum", "6": "spectrum"}
 UNKNOWN_TYPE = "Its type is 0, unknown; it was read as acceleration in cm/s², so check that it is."
@@ -32,15 +43,15 @@ def read(lines: Sequence[str]) -> list[Channel]:
     kind = fields.opening(lines, 1)[0][0]
     if kind in OTHER_TYPES:
         raise not_acceleration(OTHER_TYPES[kind])
-    start, _ = fields.seek(lines, r"^(\s*-?\d++){8}\s*$", "The integer header", 1, 60)
-    middle = fields.after(lines, start, 6)
-    end = fields.after(lines, middle, 10)
-    integers = fields.numbers(lines, start, middle, 48, 10)
-    reals = fields.numbers(lines, middle, end, 50, 15)
+    start, _ = fields.seek(lines, r"^(\s*-?\d++){8}\s*$", "The integer header", 1, MOST_TEXT_LINES)
+    middle = fields.after(lines, start, INTEGER_LINES)
+    end = fields.after(lines, middle, REAL_LINES)
+    integers = fields.numbers(lines, start, middle, INTEGER_LINES * INTEGERS_ACROSS, INTEGER_WIDTH)
+    reals = fields.numbers(lines, middle, end, REAL_LINES * REALS_ACROSS, REAL_WIDTH)
     while end < len(lines) and lines[end].lstrip()[:1] in ("|", ""):
         end += 1
     count = fields.sample_count(integers[COUNT])
-    values = fields.unpadded(fields.numbers(lines, end, len(lines), count, 10), count, 8)
+    values = fields.unpadded(fields.numbers(lines, end, len(lines), count, WIDTH), count, ACROSS)
 
     label = fields.stated(lines[:start], r"component\s*=\s*(\S+)")
     extremes = [abs(float(value)) for value in reals[EXTREMES] if abs(value) < LARGEST_REAL]
@@ -52,7 +63,7 @@ def read(lines: Sequence[str]) -> list[Channel]:
             raise InputError("It gives neither a sampling rate nor times; get a fresh copy.")
         times, values = values[::2], values[1::2]
         count //= 2
-        rows = fields.lines_of_pairs(end, times.size, 4)
+        rows = fields.lines_of_pairs(end, times.size, ACROSS // 2)
     return [
         Channel(
             label,

@@ -22,6 +22,8 @@ from newmarkkit.motion.formats.tables import layout, unknown
 from newmarkkit.motion.formats.tables.preamble import Preamble, read_preamble
 from newmarkkit.motion.formats.tables.roles import Roles, believable_titles, find_roles
 
+# A heading's peak is that of the samples if they reach it to within this fraction.
+SAME_PEAK = 0.01
 ALONG_ROWS = "rows"
 """The `channel` that has a table read as one wrapped series, whatever it looks like."""
 # A table with more columns than this, and than it has rows, has its series along the rows.
@@ -276,7 +278,7 @@ def _factor_from_above(channel: Channel, said: Preamble) -> float | None:
         return said.factor
     # A stated peak shows the unit only if the samples do reach that peak.
     peak, factor = said.peak
-    return factor if math.isclose(peak, np.abs(channel.values).max(), rel_tol=0.01) else None
+    return factor if math.isclose(peak, np.abs(channel.values).max(), rel_tol=SAME_PEAK) else None
 
 
 def _skipped_line_doubt(table: Table, said: Preamble, channel: Channel) -> str:
@@ -289,7 +291,9 @@ def _skipped_line_doubt(table: Table, said: Preamble, channel: Channel) -> str:
             return f"Line {line + 1} was skipped; check that it does not start another series."
         if not skipped and one_sample_a_row:
             return f"Blank line {line + 1} was skipped; check that it is not a lost sample."
-    *_, title, last = ["", "", *table.header]
+    if len(table.header) < 2:
+        return ""
+    title, last = table.header[-2:]
     like_a_sample = re.fullmatch(r"[^=:#]{0,20}\d[.,]\d+\W*", last)
     if one_sample_a_row and like_a_sample and unit_in(title) and said.dt is None:
         return f"The line {last!r:.40} was skipped; check that it is not the first sample."

@@ -9,6 +9,9 @@ from newmarkkit.errors import InputError
 from newmarkkit.files.table import Table
 from newmarkkit.motion.formats.steps import differences
 
+LONGEST_TIMESTAMP = 60
+# The scatter of a ratio of jumps in pure noise, for a table of one cell.
+NOISE_SCATTER = 3
 # With fewer rows, how smoothly the values run proves nothing.
 ENOUGH_ROWS = 20
 # Ratios of typical jumps between neighbours. Columns are series if their values jump less than
@@ -35,12 +38,12 @@ def counts_rows(column: Array) -> bool:
 
 def clock_times(table: Table) -> Array | None:
     """Read a column of times of day, with or without dates, as seconds from the first."""
-    found = [i for i, cell in enumerate(table.cells(0)) if _CLOCK.search(cell[:60])]
+    found = [i for i, cell in enumerate(table.cells(0)) if _CLOCK.search(cell[:LONGEST_TIMESTAMP])]
     if not found:
         return None
     seconds = []
     for row in range(len(table.values)):
-        match = _CLOCK.search(table.cell(row, found[0])[:60])
+        match = _CLOCK.search(table.cell(row, found[0])[:LONGEST_TIMESTAMP])
         if match is None:
             raise InputError(f"The time on line {table.lines[row]} cannot be read; correct it.")
         hour, minute, second = match.groups()
@@ -63,7 +66,7 @@ def is_wrapped(block: Array, titled: bool) -> bool:
         from_row_to_row = _typical(full[1:, 0] - full[:-1, -1])
         down_a_column = _typical(np.diff(full, axis=0))
         # Pure noise jumps equally both ways, to within a scatter that shrinks as the table grows.
-        scatter = 3 / full.size**0.5
+        scatter = NOISE_SCATTER / full.size**0.5
         if down_a_column < (SMOOTHER_DOWN - scatter) * along_a_row:
             return False
         if from_row_to_row > BROKEN_AT_ROW_ENDS * along_a_row:

@@ -9,7 +9,7 @@ from newmarkkit._checks import Array
 from newmarkkit.files.table import Table
 from newmarkkit.files.titles import words_of
 from newmarkkit.motion.formats.meaning import not_acceleration, quantity_of
-from newmarkkit.motion.formats.steps import differences, is_even, rises
+from newmarkkit.motion.formats.steps import SHORTEST_SPAN, differences, is_even, rises
 from newmarkkit.motion.formats.tables import layout
 
 # A table with one of these and no times is not a history, even if it has a column in g.
@@ -139,7 +139,7 @@ def _untitled_times(table: Table, candidates: list[int], row_numbers: list[int])
     times = [i for i in candidates if rises(values[:, i])]
     # A few rows of a wrapped series may rise by chance, but hardly by equal steps.
     if len(values) < layout.ENOUGH_ROWS and len(table.columns) >= layout.LEAST_WRAPPED_COLUMNS:
-        times = [i for i in times if np.ptp(differences(values[:, i])) < 1e-9]
+        times = [i for i in times if np.ptp(differences(values[:, i])) < SHORTEST_SPAN]
     if len(times) + len(row_numbers) < len(table.columns):
         return times
     # Every column rises. Beside row numbers, one such column of many rows can only be times.

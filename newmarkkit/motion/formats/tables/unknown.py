@@ -8,6 +8,7 @@ from newmarkkit.errors import InputError
 from newmarkkit.files.table import Table
 from newmarkkit.motion.formats.steps import rises
 
+LONGEST_LINE = 300
 # In lines. People title a table briefly; agencies and programs write more.
 LONG_HEADER = 5
 # An unknown header's own blocks of numbers would be among this many rows.
@@ -67,7 +68,7 @@ def foreign_line(table: Table) -> int | None:
 
 
 def _count_words(table: Table, row: int) -> int:
-    return len(_WORD.findall(table.text[table.lines[row] - 1][:300]))
+    return len(_WORD.findall(table.text[table.lines[row] - 1][:LONGEST_LINE]))
 
 
 def check_one_layout(table: Table) -> None:
