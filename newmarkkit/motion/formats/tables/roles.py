@@ -17,6 +17,8 @@ NOT_HISTORIES = ("spectrum", "a profile", "a hazard curve")
 MOST_WORDS_IN_A_TITLE = 3
 # A capital T is more often a period than a time.
 _PERIOD = re.compile(r"T_?[ns0]?\b")
+# A column so titled is a channel, even if its few values happen to rise.
+_COMPONENT = re.compile(r"N-?S|E-?W|U-?D")
 
 
 class Roles(NamedTuple):
@@ -41,7 +43,9 @@ def find_roles(table: Table) -> Roles:
     _refuse_if_not_a_history(table, titles, quantities)
     _mark_spectra_beside(table, quantities)
 
-    untitled = [i for i in table.columns if quantities[i] is None]
+    untitled = [
+        i for i in table.columns if quantities[i] is None and not _COMPONENT.fullmatch(titles[i])
+    ]
     times = [i for i in table.columns if quantities[i] == "time"]
     if len(table.columns) == 1:
         times += [i for i in untitled if _runs_like_time(table.values[:, i])]
