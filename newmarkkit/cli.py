@@ -44,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _add_report_options(report: argparse.ArgumentParser) -> None:
     add = report.add_argument_group("the records").add_argument
-    add("records", nargs="+", metavar="RECORD", help="a file, folder or zip, or a bundled name")
+    add("records", nargs="*", metavar="RECORD", help="a file, folder or zip, or a bundled name")
     add("--dt", type=float, help="time step in s, for files that lack one")
     add("--units", help="of acceleration, for files that lack them: g, m/s2, cm/s2, ...")
     add("--channel", help="the label of the channel to read, for files that have several")
@@ -65,6 +65,14 @@ def _add_report_options(report: argparse.ArgumentParser) -> None:
 
     add = report.add_argument_group("the level of shaking").add_argument
     add("--pga", type=float, help="scale each record to this PGA, in g")
+    add("--target", metavar="FILE", help="a table of period and Sa, to scale the records to")
+    add("--hazard", metavar="FILE", help="a hazard file, folder or zip; adds the slip hazard")
+    add("--return-period", type=float, metavar="YEARS", help="of the hazard to scale them to")
+    add("--site", help="which of the hazard's sites: its name, or its row counted from 0")
+    add("--statistic", help="which of the hazard's statistics; default: the mean")
+    add("--vs30", type=float, help="which of the hazard's Vs30, in m/s")
+    add("--periods", type=float, nargs=2, metavar="T", help="the range to fit; default: 0.1 1")
+    add("--count", type=int, help="choose this many; default: all given, or 11 bundled ones")
 
     add = report.add_argument_group("the report").add_argument
     add("--limit", type=float, help="the tolerable slip, in m")
@@ -116,6 +124,19 @@ def _full_path(name: str | Path) -> Path:
 def _check_report_options(options: argparse.Namespace) -> None:
     if bool(options.ky) == bool(options.section):
         raise InputError("one of the two is required: --ky or --section.")
+    levels = [value for value in (options.pga, options.target, options.hazard) if value is not None]
+    if len(levels) > 1:
+        raise InputError("--pga, --target and --hazard each set the level of shaking; give one.")
+    if bool(options.hazard) != (options.return_period is not None):
+        raise InputError("--hazard and --return-period go together, as in --return-period 2475.")
+    of_hazard = [options.site, options.statistic, options.vs30]
+    if not options.hazard and any(value is not None for value in of_hazard):
+        raise InputError("--site, --statistic and --vs30 go with --hazard.")
+    if not (options.target or options.hazard):
+        if not options.records:
+            raise InputError("RECORD is required, unless --target or --hazard chooses records.")
+        if options.periods or options.count is not None:
+            raise InputError("--periods and --count go with --target or --hazard.")
     sizes = {"--height": options.height, "--vs": options.vs, "--vs-base": options.vs_base}
     more = [options.damping, options.reference_strain]
     if any(value is not None for value in [*sizes.values(), *more]):
@@ -127,6 +148,9 @@ def _check_report_options(options: argparse.Namespace) -> None:
         one_of("The ending of --export", Path(options.export).suffix.lower(), [".csv", ".xlsx"])
         if _full_path(options.export) in map(_full_path, options.records):
             raise InputError(f"--export would overwrite the record {options.export}; rename it.")
+        inputs = filter(None, [options.target, options.hazard])
+        if _full_path(options.export) in map(_full_path, inputs):
+            raise InputError(f"--export would overwrite the input {options.export}; rename it.")
 
 
 def _report(options: argparse.Namespace) -> None:

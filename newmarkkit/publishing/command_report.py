@@ -13,8 +13,10 @@ import pandas as pd
 
 from newmarkkit import slope
 from newmarkkit._readable import in_slip_unit
+from newmarkkit.motion.libraries.bundled import select_records
 from newmarkkit.motion.record import Record
 from newmarkkit.publishing.command_records import Reading, open_records
+from newmarkkit.publishing.command_shaking import add_fitted_records, add_slip_hazard, read_site
 from newmarkkit.publishing.report import Report
 from newmarkkit.publishing.report_parts import parts_of
 from newmarkkit.sliding.mass import SlidingMass
@@ -42,6 +44,7 @@ def build_report(options: Namespace) -> tuple[Report, list[str]]:
     notes: list[str] = []
     how = Reading(options.dt, options.units, options.channel, options.resample, options.as_scaled)
     records = [record for name in options.records for record in open_records(name, how, notes)]
+    site = read_site(options) if options.hazard else None
     # The heading is added now to keep its place, and is filled once ky is known.
     report.add("Inputs")
 
@@ -54,7 +57,11 @@ def build_report(options: Namespace) -> tuple[Report, list[str]]:
             height = round(critical.depth, 2)
     mass = _mass(options, height)
     report.add("Inputs", _inputs(options, ky), *notes)
+    if options.hazard or options.target:
+        records = add_fitted_records(report, records or select_records(), site, mass, options)
     _add_slips(report, records, ky, options.ky_upslope, mass, options.pga)
+    if site is not None and site.curves:
+        add_slip_hazard(report, site, records, ky, options.ky_upslope, mass)
     return report, notes
 
 
@@ -64,7 +71,13 @@ def _inputs(options: Namespace, ky: list[float]) -> dict[str, object]:
         inputs["Section"] = Path(options.section).name
     inputs["Yield coefficient ky (g)"] = ky
     inputs["Upslope ky (g)"] = options.ky_upslope or "none: the block slides downslope only"
-    inputs["Scaled to a PGA of (g)"] = options.pga or "not scaled"
+    if options.hazard:
+        inputs["Hazard"] = Path(options.hazard).name
+        inputs["Return period (years)"] = options.return_period
+    elif options.target:
+        inputs["Target spectrum"] = Path(options.target).name
+    else:
+        inputs["Scaled to a PGA of (g)"] = options.pga or "not scaled"
     inputs["Polarity"] = "each record as given (normal), and inverted"
     if options.vs is not None and options.height is None:
         inputs["Height of the flexible mass"] = "assumed to be the depth of the critical surface"

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import inspect
-import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -22,11 +20,11 @@ from newmarkkit.motion.record import Record
 from newmarkkit.plots._runtime.page import write_page
 from newmarkkit.plots.chart import Chart
 from newmarkkit.publishing.report_answer import Answer, answer_of, slip_chart, slip_table
+from newmarkkit.publishing.report_methods import Method, account_of
 from newmarkkit.publishing.report_page import render
 from newmarkkit.publishing.report_parts import Part, parts_of, records_part
 from newmarkkit.publishing.report_records import distinct, identity, named_only
-
-Method = str | Callable[..., Any]
+from newmarkkit.widgets.explorer import Explorer
 
 # In m. A larger tolerable slip was probably given in cm or inches.
 LARGEST_LIKELY_LIMIT = 3.0
@@ -94,7 +92,7 @@ class Report(Summarised):
             errors.warn(f"limit is {limit:g}, which is read as m; divide by 100 if it is in cm.")
         if isinstance(methods, str) or callable(methods):
             methods = [methods]
-        self._methods = [_account(method) for method in methods]
+        self._methods = [account_of(method) for method in methods]
         self._records = [] if records is None else as_records(records)
         self._sections: dict[str, list[Part]] = {}
         if inputs:
@@ -106,6 +104,11 @@ class Report(Summarised):
         Each item is text, a dict of values by label, a DataFrame, a list of records, any result,
         a chart or an explorer. It is taken as it stands now.
         """
+        if isinstance(heading, Summarised | Chart | Explorer | Mapping | pd.DataFrame | pd.Series):
+            raise InputError(
+                f"heading is a {type(heading).__name__}; give the section's heading first, as in "
+                'report.add("Slip", table).'
+            )
         parts = [part for item in items for part in parts_of(item, self._limit, self._unit)]
         self._sections[str(heading)] = parts
 
@@ -138,7 +141,7 @@ class Report(Summarised):
 
     def save(self, path: PathLike) -> Path:
         """Write the HTML file, whole or not at all. Its tables can be downloaded from the page."""
-        found = [_account(method) for part in self._parts() for method in part.methods]
+        found = [account_of(method) for part in self._parts() for method in part.methods]
         methods = list(dict.fromkeys([*self._methods, *found]))
         workbook = xlsx_bytes(self._sheets())
         body = render(self, self._answer(), self._with_records(), methods, workbook)
@@ -219,18 +222,3 @@ def _unused(name: str, taken: Collection[str]) -> str:
         number += 1
         candidate = f"{name} {number}"
     return candidate
-
-
-def _account(method: Method) -> tuple[str, str]:
-    """Return a method's name and description: a docstring's opening, and its references."""
-    if isinstance(method, str):
-        return "", method
-    if not (callable(method) and inspect.getdoc(method)):
-        raise InputError(f"methods holds {method!r:.60}; give text or a documented function.")
-    # Splitting at the underlined headings gives the opening, then each heading and its text.
-    opening, *rest = re.split(r"\n(\w[\w ]*)\n-{3,}\n", str(inspect.getdoc(method)))
-    headed = dict(zip(rest[::2], rest[1::2], strict=True))
-    text = opening.partition("\n>>> ")[0]
-    if "References" in headed:
-        text += "\n\n" + headed["References"]
-    return getattr(method, "__name__", ""), text.replace("`", "").replace("::", ":")

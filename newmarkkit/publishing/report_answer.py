@@ -8,11 +8,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from newmarkkit._display import slip_scale
-from newmarkkit._readable import cell_text
 from newmarkkit.plots.chart import Chart
 from newmarkkit.plots.estimates import plot_estimates
 from newmarkkit.publishing.report_estimates import Estimate
+from newmarkkit.publishing.report_findings import length_text
 from newmarkkit.publishing.report_parts import Part, chart_part
 
 # The fewest records whose mean the design codes accept.
@@ -94,7 +93,7 @@ def answer_of(parts: Sequence[Part], limit: float | None, unit: str) -> Answer:
         if larger:
             other = max(larger, key=lambda estimate: estimate.median)
             sentences.append(
-                f"The median by {other.method} is larger: {_length(other.median, unit)}."
+                f"The median by {other.method} is larger: {length_text(other.median, unit)}."
             )
         if chart := slip_chart(parts, limit, unit):
             shown.append(chart_part(chart))
@@ -116,23 +115,17 @@ def answer_of(parts: Sequence[Part], limit: float | None, unit: str) -> Answer:
     return Answer(facts, sentences, shown)
 
 
-def _length(metres: float, unit: str) -> str:
-    if math.isinf(metres):
-        return "unbounded"
-    return f"{cell_text(round(metres * slip_scale(unit), 2))} {unit}"
-
-
 def _slip_facts(estimate: Estimate, limit: float | None, unit: str) -> dict[str, str]:
     if math.isnan(estimate.p84):
-        facts = {"Slip": _length(estimate.median, unit)}
+        facts = {"Slip": length_text(estimate.median, unit)}
     else:
-        low = _length(estimate.p16, unit).removesuffix(f" {unit}")
+        low = length_text(estimate.p16, unit).removesuffix(f" {unit}")
         facts = {
-            "Median slip": _length(estimate.median, unit),
-            "16 % to 84 %": f"{low} to {_length(estimate.p84, unit)}",
+            "Median slip": length_text(estimate.median, unit),
+            "16 % to 84 %": f"{low} to {length_text(estimate.p84, unit)}",
         }
     if limit is not None:
-        facts["Limit"] = _length(limit, unit)
+        facts["Limit"] = length_text(limit, unit)
     if not math.isnan(estimate.ky):
         facts["ky"] = f"{estimate.ky:.3f} g"
     return facts
@@ -141,10 +134,10 @@ def _slip_facts(estimate: Estimate, limit: float | None, unit: str) -> dict[str,
 def _sentences(estimate: Estimate, rivals: int, limit: float | None, unit: str) -> list[str]:
     """Say where the headline comes from, and how it stands against the limit."""
     name = "slip" if math.isnan(estimate.p84) else "median slip"
-    text = f"The {name} is {_length(estimate.median, unit)}"
+    text = f"The {name} is {length_text(estimate.median, unit)}"
     if limit is not None:
         verdict = "above" if estimate.median > limit else "within"
-        text += f", {verdict} the limit of {_length(limit, unit)}"
+        text += f", {verdict} the limit of {length_text(limit, unit)}"
     text += "."
     if not math.isnan(estimate.p_exceed):
         count = estimate.slips.size

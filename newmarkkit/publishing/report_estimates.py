@@ -13,8 +13,9 @@ from newmarkkit.empirical import Ensemble, Prediction
 from newmarkkit.errors import gathered
 from newmarkkit.sliding.slide import Slide
 from newmarkkit.slope.yield_curve import YieldCurve
+from newmarkkit.stress import Ranking, SurfaceSlide
 from newmarkkit.studies.analysed import analysed
-from newmarkkit.studies.probability import MonteCarlo
+from newmarkkit.studies.probability import MonteCarlo, SampledSlips
 from newmarkkit.studies.sequence import SlideSequence
 from newmarkkit.studies.summaries import grouping_columns
 
@@ -67,8 +68,12 @@ def estimates_of(item: object, limit: float | None) -> list[Estimate]:
         return [_of_distribution(item.model, math.nan, item, limit)]
     if isinstance(item, Ensemble) and np.ndim(item.ky) == 0:
         return [_of_distribution("empirical models", float(item.ky), item, limit)]
-    if isinstance(item, MonteCarlo):
-        return [_of_distribution("Monte Carlo", math.nan, item, limit)]
+    if isinstance(item, SampledSlips):
+        return [_of_samples(item, limit)]
+    if isinstance(item, Ranking):
+        item = item.pick()
+    if isinstance(item, SurfaceSlide):
+        return _of_surface(item, limit)
     return []
 
 
@@ -104,8 +109,29 @@ def _of_slips(method: str, ky: float, slips: Array, records: int, limit: float |
     return Estimate(method, ky, p16, median, p84, p_exceed, slips, records)
 
 
+def _of_samples(result: SampledSlips, limit: float | None) -> Estimate:
+    method = "Monte Carlo" if isinstance(result, MonteCarlo) else "forecast from the fitted values"
+    # An unstable slope has an infinite slip, which cannot be interpolated.
+    sizes = result.table["displacement_m"].abs()
+    p16, median, p84 = np.percentile(sizes, PERCENTILES, method="inverted_cdf")
+    p_exceed = math.nan if limit is None else float(result.exceedance(limit))
+    return Estimate(method, math.nan, p16, median, p84, p_exceed)
+
+
+def _of_surface(result: SurfaceSlide, limit: float | None) -> list[Estimate]:
+    """The finite-element slip may be far the smaller, so limit equilibrium's goes with it."""
+    surface = f"surface {result.number}"
+    slips = np.array([result.displacement])
+    estimates = [_of_slips(f"finite elements, {surface}", math.nan, slips, 1, limit)]
+    check = result.limit_equilibrium
+    if check is not None and check.ky is not None:
+        slips = np.array([check.displacement])
+        estimates.append(_of_slips(f"rigid, by slices on {surface}", check.ky, slips, 1, limit))
+    return estimates
+
+
 def _of_distribution(
-    method: str, ky: float, result: Prediction | Ensemble | MonteCarlo, limit: float | None
+    method: str, ky: float, result: Prediction | Ensemble, limit: float | None
 ) -> Estimate:
     # The result gave its warnings when it was made.
     with gathered():

@@ -3,38 +3,31 @@
 from __future__ import annotations
 
 import numbers
-import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from newmarkkit import empirical
 from newmarkkit._display import Summarised, slips_in
 from newmarkkit._readable import flattened
-from newmarkkit.errors import InputError
+from newmarkkit.errors import InputError, gathered
 from newmarkkit.motion.libraries.library import Library
 from newmarkkit.motion.record import Record
 from newmarkkit.plots.chart import Chart
 from newmarkkit.publishing.report_estimates import Estimate, estimates_of
+from newmarkkit.publishing.report_findings import findings_of
+from newmarkkit.publishing.report_methods import SOLVERS, Function, methods_of
 from newmarkkit.publishing.report_records import record_table
-from newmarkkit.sliding.flexible import coupled, decoupled
 from newmarkkit.sliding.rigid import rigid
-from newmarkkit.sliding.slide import Slide
 from newmarkkit.slope.slices.limit_state import LimitState
-from newmarkkit.slope.slices.stability import factor_of_safety, yield_coefficient
 from newmarkkit.slope.yield_curve import YieldCurve
 from newmarkkit.studies.analysed import analysed
-from newmarkkit.studies.sequence import SlideSequence, run_sequence
 from newmarkkit.widgets.captions import value_text
 from newmarkkit.widgets.explorer import Explorer
 from newmarkkit.widgets.explorers.sliding import SlidingExplorer
 
-Function = Callable[..., Any]
-
-SOLVERS: dict[str, Function] = {"rigid": rigid, "decoupled": decoupled, "coupled": coupled}
 PAIR_COLUMNS = ["quantity", "value"]
 # A result's own table follows its summary, unless it has more rows than anyone would read.
 MOST_DETAIL_ROWS = 400
@@ -84,7 +77,15 @@ def parts_of(item: Any, limit: float | None, unit: str) -> list[Part]:
             first, *others = _result_parts(item, unit)
         else:
             first, *others = _table_parts(item)
-    return [replace(first, estimates=estimates_of(item, limit)), *others]
+        with gathered() as doubts:
+            findings = findings_of(item, limit, unit)
+    first = replace(
+        first,
+        estimates=estimates_of(item, limit),
+        findings=findings,
+        warnings=[*first.warnings, *doubts],
+    )
+    return [first, *others]
 
 
 def chart_part(chart: Chart) -> Part:
@@ -122,13 +123,14 @@ def _result_parts(result: Summarised, unit: str) -> list[Part]:
     held = [] if isinstance(result, Library) else getattr(result, "records", [])
     summary = replace(
         _summary_part(result),
-        methods=_methods(result),
-        records=_records([result, held]),
+        methods=methods_of(result),
+        records=_records([result, held, getattr(result, "record", None)]),
         warnings=getattr(result, "doubts", ()),
     )
     if isinstance(result, LimitState):
         if result._kh is None:
-            summary = replace(summary, ky=result.value, sketch=result.plot()._published())
+            sketch = result.plot("ft" if unit == "in" else "m")._published()
+            summary = replace(summary, ky=result.value, sketch=sketch)
         elif result._kh == 0:
             summary = replace(summary, static_safety=result.value)
     details = _input_parts([getattr(result, "mass", None), getattr(result, "curve", None)])
@@ -171,23 +173,6 @@ def _table_parts(item: Any) -> list[Part]:
     )
     curves = [getattr(label, "ky", None) for label in flat.get("curve", [])]
     return [part, *_input_parts([*(analysis.mass for analysis in analyses), *curves])]
-
-
-def _methods(result: Summarised) -> list[Function]:
-    """Find the functions that made a result."""
-    if isinstance(result, LimitState):
-        return [yield_coefficient if result._kh is None else factor_of_safety]
-    if isinstance(result, empirical.Ensemble):
-        return [model for prediction in result.predictions for model in _methods(prediction)]
-    if isinstance(result, empirical.Prediction):
-        words = set(re.findall(r"\w+", result.model.lower()))
-        names = [name for name in empirical.__all__ if set(name.split("_")) <= words]
-        return [getattr(empirical, max(names, key=len))] if names else []
-    methods: list[Function] = [run_sequence] if isinstance(result, SlideSequence) else []
-    solver = getattr(result, "method", "rigid" if isinstance(result, Slide) else None)
-    if isinstance(solver, str) and solver in SOLVERS:
-        methods.append(SOLVERS[solver])
-    return methods
 
 
 def _records(values: Any) -> list[Record]:

@@ -99,6 +99,8 @@ def test_bad_input_is_refused_and_leaves_nothing_behind(tmp_path, monkeypatch):
     report = nk.Report("A", inputs={"a": 1}, records="KOBE/NIS090")
     with pytest.raises(nk.InputError, match="cannot hold a set"):
         report.add("Part", {1})
+    with pytest.raises(nk.InputError, match="heading first"):
+        report.add(nk.rigid("KOBE/NIS090", 0.1))
     with pytest.raises(nk.InputError, match="'Inputs', 'Records used'"):
         report.export(tmp_path / "t.csv")
     with pytest.raises(nk.InputError, match="Cannot write"):
