@@ -32,6 +32,7 @@ parts:
           - file: book/reference/empirical
           - file: book/reference/motions
           - file: book/reference/studies
+          - file: book/reference/selection
           - file: book/reference/planes
           - file: book/reference/slices
           - file: book/reference/stress

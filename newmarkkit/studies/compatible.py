@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -42,15 +42,20 @@ class CompatibleKy(Summarised):
         The fraction of that slip at which the curve was read.
     ruptured
         Whether the slip would break the element. If so, `ky` is that without restraint.
-    doubts
-        Reasons to question the record. It is empty if there are none.
+    records
+        The record that was analysed, or none if a function stood in for it.
     """
 
     ky: float
     displacement: float
     fraction: float
     ruptured: bool = False
-    doubts: tuple[str, ...] = ()
+    records: tuple[Record, ...] = field(default=(), compare=False)
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Reasons to question the record. It is empty if there are none."""
+        return tuple(doubt for record in self.records for doubt in record.doubts)
 
     def _as_ky(self) -> float:
         return self.ky
@@ -107,7 +112,7 @@ def compatible_ky(
     motion = as_record(record)  # type: ignore[arg-type]
     warn_of_doubts(motion)
     found = _compatible_ky(partial(_slip, motion), curve, fraction)
-    return replace(found, doubts=motion.doubts)
+    return replace(found, records=(motion,))
 
 
 def _compatible_ky(
