@@ -1,6 +1,7 @@
 """Results in, Bokeh figures out. Results draw themselves; these are for figures of your own."""
 
 from newmarkkit.plots.chart import Chart, chart
+from newmarkkit.plots.free_bodies import block_free_body, slice_free_body
 from newmarkkit.plots.restraint import (
     block_chart,
     restraint_chart,
@@ -13,11 +14,13 @@ __all__ = [
     "PALETTE",
     "Chart",
     "block_chart",
+    "block_free_body",
     "chart",
     "figure",
     "restraint_chart",
     "sequence_chart",
     "side_by_side",
+    "slice_free_body",
     "stacked",
     "thinned",
     "yield_curve_chart",

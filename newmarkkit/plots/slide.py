@@ -1,5 +1,7 @@
 """The histories of a slide."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -13,11 +15,14 @@ from newmarkkit.sliding.slide import Slide
 
 def slide_tables(slide: Slide, unit: str = "cm") -> dict[str, Any]:
     """Return the thinned series that `draw_slide` shows."""
-    time, scale = slide.time, slip_scale(unit)
+    time = slide.time
+    scale = slip_scale(unit)
     if np.ptp(slide.ky):
         ky = style.thinned(time, slide.ky)
     else:
-        levels = [slide.ky[0]] + ([-slide.ky_upslope] if slide.ky_upslope else [])
+        levels = [slide.ky[0]]
+        if slide.ky_upslope:
+            levels.append(-slide.ky_upslope)
         ky = {"x": np.tile([0, time[-1], np.nan], len(levels)), "y": np.repeat(levels, 3)}
     moving = np.pad(slide.velocity != 0, 1)
     starts, stops = np.flatnonzero(np.diff(moving)).reshape(-1, 2).T

@@ -1,5 +1,8 @@
 """One look for every figure: it fits the page, and its colours suit colour-blind readers."""
 
+from __future__ import annotations
+
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -26,6 +29,9 @@ MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")
 
 # A long series is drawn by its least and greatest values in this many stretches.
 BUCKETS = 700
+# The pixels that a figure needs in a row.
+LEAST_WIDTH = 220
+WIDTH_PER_SHARE = 60
 
 # The only JavaScript in a figure that the converter to pictures knows how to follow.
 PLAIN_TICKS = "return String(+tick.toPrecision(6))"
@@ -51,7 +57,7 @@ def figure(x_label: str | None, y_label: str | None, *, height: int = 300, **opt
     plot = plotting.figure(
         x_axis_label=x_label, y_axis_label=y_label, height=height, **defaults | options
     )
-    plot.toolbar.logo, plot.toolbar.autohide = None, True
+    plot.toolbar.update(logo=None, autohide=True)
     plot.axis.axis_label_text_font_style = "normal"
     plot.axis.axis_label_text_font_size = "13px"
     plot.axis.major_label_text_font_size = "12px"
@@ -77,7 +83,8 @@ def stacked(*plots: Any) -> Any:
 def side_by_side(*plots: Any, shares: tuple[float, ...] | None = None) -> Any:
     """Put figures in a row, by `shares` of its width. On a narrow page they stack instead."""
     for plot, share in zip(plots, shares or [1] * len(plots), strict=True):
-        flex = f"{10 * share:g} 1 {220 + 60 * share}px"
+        # CSS: how fast it grows, how fast it shrinks, and the width below which the row wraps.
+        flex = f"{10 * share:g} 1 {LEAST_WIDTH + WIDTH_PER_SHARE * share}px"
         plot.styles = {**plot.styles, "flex": flex, "min-width": "0"}
     return Row(children=list(plots), sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
 
@@ -94,12 +101,14 @@ def looked_up(table: ColumnDataSource, column: str) -> CustomJSTransform:
 
 def thinned(x: Array, y: Array, buckets: int = BUCKETS) -> dict[str, Array]:
     """Return the columns x and y of a long series' min/max envelope, for drawing only."""
-    size = -(-y.size // buckets)
+    size = math.ceil(y.size / buckets)
     if size > 2:
         rows = np.append(y, np.full(-y.size % size, y[-1])).reshape(-1, size)
         starts = np.arange(len(rows)) * size
         keep = np.zeros(y.size, dtype=bool)
-        keep[[0, -1]] = keep[starts + rows.argmin(1)] = keep[starts + rows.argmax(1)] = True
+        keep[[0, -1]] = True
+        keep[starts + rows.argmin(axis=1)] = True
+        keep[starts + rows.argmax(axis=1)] = True
         x, y = x[keep], y[keep]
         # A level stretch needs only its ends.
         bends = np.r_[True, (y[1:-1] != y[:-2]) | (y[1:-1] != y[2:]), True]
