@@ -145,6 +145,24 @@ class Lab:
         )
         return self.run_all()
 
+    def add(self, code):
+        """Add a cell to the end of the open notebook, and run it."""
+        self.page.evaluate(
+            """async (source) => {
+                const {content} = jupyterapp.shell.currentWidget
+                content.model.sharedModel.addCell({cell_type: "code", source})
+                content.activeCellIndex = content.widgets.length - 1
+                await jupyterapp.commands.execute("notebook:run-cell")
+            }""",
+            code,
+        )
+
+    def theme(self, name):
+        change = "(theme) => jupyterapp.commands.execute('apputils:change-theme', {theme})"
+        self.page.evaluate(change, name)
+        expect(self.page.locator("body")).to_have_attribute("data-jp-theme-name", name)
+        expect(self.page.locator("#jupyterlab-splash")).to_have_count(0)
+
     def printed(self, code):
         """Run code in the open notebook's kernel, and return what it prints."""
         return self.page.evaluate(
@@ -164,9 +182,8 @@ class Lab:
         page.wait_for_function(f"{session}?.kernel?.status == 'idle'")
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => 0)")
         expect(page.get_by_text("Waiting for the kernel")).to_have_count(0)
-        assert not page.locator(
-            "[data-mime-type='application/vnd.jupyter.stderr']"
-        ).all_inner_texts()
+        errors = page.locator("[data-mime-type='application/vnd.jupyter.stderr']").all_inner_texts()
+        assert not errors, errors
         return page
 
 
