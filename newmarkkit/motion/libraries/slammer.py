@@ -17,7 +17,7 @@ from newmarkkit.files.text import text_lines
 from newmarkkit.motion.formats.read import read_record
 from newmarkkit.motion.libraries.folder import Folder
 from newmarkkit.motion.libraries.metadata import Row, as_row, warn_of_unread
-from newmarkkit.motion.record import Record
+from newmarkkit.motion.record import Record, from_file
 
 CATALOGUE = re.compile(r"(?i)(?:^|/)eq(?:-([^/]+))?\.sql$")
 FIELD_COUNT = 19
@@ -87,7 +87,9 @@ def read_samples(folder: Folder, row: Row) -> Record:
     try:
         # Several times faster than the general reader, which matters over 2,133 files.
         samples = np.array(content.strip().splitlines(), dtype=float)
-        return Record(samples, row["dt_s"], row["record"])
+        return from_file(
+            samples, row["dt_s"], row["record"], vertical=False, origin="", units_certain=True
+        )
     except (KeyError, ValueError):
         # It reads what a user has edited, or says what is wrong.
         return read_record(folder.source(row["file"]), dt=row.get("dt_s"), units="g")

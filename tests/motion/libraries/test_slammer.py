@@ -7,7 +7,13 @@ import pytest
 
 import newmarkkit as nk
 from newmarkkit.motion.libraries.folder import Folder
-from tests.motion.libraries.folders import FIRST, slammer_row, write_large_slammer, write_slammer
+from tests.motion.libraries.folders import (
+    FIRST,
+    column,
+    slammer_row,
+    write_large_slammer,
+    write_slammer,
+)
 
 HILL = [slammer_row("Hill, Iran 1978", name, 7.4, mechanism=3) for name in ("A-LN", "A-TR")]
 LAKE = [
@@ -70,6 +76,11 @@ def test_missing_and_damaged_files_are_reported_and_the_rest_open(installed):
     assert library.missing == (NAMES[0],)
     with pytest.warns(nk.ValidityWarning, match="1 record of .* could not be read"):
         assert [record.name for record in library] == NAMES[2:]
+
+
+def test_a_very_weak_record_raises_no_doubt_of_its_units(tmp_path):
+    write_slammer(tmp_path, HILL, text=column(FIRST.scaled(0.002)))
+    assert nk.open_library(tmp_path).load(NAMES[0]).doubts == ()
 
 
 def test_a_last_row_may_end_in_empty_fields(tmp_path):
