@@ -71,6 +71,17 @@ class Interior:
         return self.spanning(points)
 
     @cached_property
+    def falls_one_way(self) -> bool:
+        """Whether the ground has no crest or valley within the section."""
+        rise = np.diff(self.ground[:, 1])
+        return bool((rise >= 0).all() or (rise <= 0).all())
+
+    @cached_property
+    def ground_pieces(self) -> Array:
+        """The straight pieces of the ground."""
+        return segments(self.ground)
+
+    @cached_property
     def water_lines(self) -> list[Array]:
         """The water table and the piezometric lines, with none repeated."""
         lines = list(self.piezometric.values())

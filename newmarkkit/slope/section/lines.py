@@ -49,8 +49,9 @@ def spanning(value: Array | float, left: float, right: float, lean: float) -> Ar
     # A step leans as a whole, however many boundaries come out on it.
     is_within_step = (run[:-1] == 0) & (run[1:] == 0) & (rise[:-1] * rise[1:] > 0)
     x, y = value[np.r_[True, ~is_within_step, True]].T.copy()
-    for i in range(1, x.size):
-        x[i] = max(x[i], x[i - 1] + lean)
+    if (np.diff(x) < lean).any():
+        for i in range(1, x.size):
+            x[i] = max(x[i], x[i - 1] + lean)
     kept = np.r_[left, x[(x > left) & (x < right)], right]
     return np.column_stack([kept, np.interp(kept, x, y)])
 

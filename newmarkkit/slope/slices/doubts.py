@@ -17,6 +17,7 @@ from newmarkkit.slope.slices.surfaces import Circle
 UNSOLVED_GAP = 0.03
 SUSPECT_POLYLINE_GAP = 0.05
 POLYLINE_GAP = 0.1  # polylines beat circles by several per cent in any slope
+INTERFACE_GAP = 0.05
 THIN_SEAM_GAP = 0.03
 KY_PER_F = 0.3  # a tenth off F takes about 0.03 off a low ky
 
@@ -124,9 +125,9 @@ def of_circles_alone(
         value = PolylineSearch(objective).quick_value(circle)
         if _is_below(value, result.value, POLYLINE_GAP, result):
             lower.append(value)
-    if seams:
-        value, is_thin = SeamSearch(objective, seams).quick_value()
-        if _is_below(value, result.value, THIN_SEAM_GAP if is_thin else POLYLINE_GAP, result):
+    if likely := [seam for seam in seams if not seam.is_roof]:
+        value, is_thin = SeamSearch(objective, likely).quick_value()
+        if _is_below(value, result.value, THIN_SEAM_GAP if is_thin else INTERFACE_GAP, result):
             lower.append(value)
     if not lower:
         return []

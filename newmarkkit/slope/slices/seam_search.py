@@ -47,6 +47,18 @@ FINE = Schedule(population=48, stages=(Stage(2, 40), Stage(1, 80)))
 # Only enough to tell whether circles are far from the truth.
 QUICK_SCATTERED = 150
 QUICK = Schedule(population=24, stages=(Stage(4, 4), Stage(2, 12)))
+PROMISING = 0.03  # a brief search that comes within this share of the lowest value is carried on
+
+
+def critical_along_seams(objective: Objective, seams: list[Seam], lowest: float) -> Polyline | None:
+    """Return the lowest surface along any seam, or None if none may beat the `lowest` so far."""
+    if not seams:
+        return None
+    search = SeamSearch(objective, seams)
+    has_only_roofs = all(seam.is_roof for seam in seams)
+    if has_only_roofs and search.quick_value()[0] > lowest + PROMISING * abs(lowest):
+        return None
+    return search.critical()
 
 
 class SeamSearch:

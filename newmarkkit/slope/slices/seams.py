@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -31,6 +31,7 @@ class Seam:
     bottom: Array
     top: Array
     is_thin: bool
+    is_roof: bool  # the top of a thick layer, which a surface can usually pass well below
 
 
 def layer_bottoms(section: Section) -> list[Array]:
@@ -96,7 +97,10 @@ def _undersides(
         corners = np.array(ring.coords)[:-1]
         corners = np.roll(corners, -corners[:, 0].argmin(), axis=0)
         corners = np.vstack([corners, corners[:1]])
-        for stretch in np.split(corners, np.flatnonzero(np.diff(corners[:, 0]) < 0) + 1):
+        is_forward = np.diff(corners[:, 0]) >= 0
+        turns = np.flatnonzero(np.diff(is_forward, prepend=False, append=False))
+        for first, last in turns.reshape(-1, 2):
+            stretch = corners[first : last + 1]
             # Steps stay inside a stretch, but not at its ends.
             wide = np.flatnonzero(np.diff(stretch[:, 0]) > 2 * interior.lean)
             if wide.size:
@@ -141,7 +145,8 @@ def _band(
     x = x[(x >= left) & (x <= right)]
     edge = elevation(line, x)
     bottom, top = np.sort([edge, edge + inward * thickness(x)], axis=0)
-    return _with_fewer_points(Seam(x, bottom, top, is_thin), float(np.median(across)))
+    seam = Seam(x, bottom, top, is_thin, is_roof=inward < 0)
+    return _with_fewer_points(seam, float(np.median(across)))
 
 
 def _is_weaker(interior: Interior, x: Array, y: Array, inward: int) -> Flags:
@@ -169,4 +174,4 @@ def _with_fewer_points(seam: Seam, thickness: float) -> Seam:
             break
     bottom, top = (elevation(edge, x) for edge in edges)
     margin = np.minimum(tolerance, (top - bottom) / 2)
-    return Seam(x, bottom + margin, top - margin, seam.is_thin)
+    return replace(seam, x=x, bottom=bottom + margin, top=top - margin)

@@ -17,7 +17,7 @@ from newmarkkit.slope.slices.equilibrium import METHODS, RIGOROUS, STATIC, Shaki
 from newmarkkit.slope.slices.limit_state import LimitState
 from newmarkkit.slope.slices.objective import Objective
 from newmarkkit.slope.slices.polyline_search import PolylineSearch
-from newmarkkit.slope.slices.seam_search import SeamSearch
+from newmarkkit.slope.slices.seam_search import critical_along_seams
 from newmarkkit.slope.slices.seams import find_seams
 from newmarkkit.slope.slices.slicing import cut
 from newmarkkit.slope.slices.surfaces import Circle, Polyline
@@ -271,12 +271,13 @@ class _Problem:
         objective = Objective(section, self.method, shaking, ends, min_depth, self.slices)
 
         circle = critical_circle(objective)
-        surfaces: dict[str, Circle | Polyline | None] = {"circle": circle}
+        results = [self._solve_on(circle, shaking)] if circle else []
         if self.refine:
-            surfaces["polyline"] = PolylineSearch(objective).critical(circle)
-            if seams:
-                surfaces["seam"] = SeamSearch(objective, seams).critical()
-        results = {kind: self._solve_on(one, shaking) for kind, one in surfaces.items() if one}
+            if polyline := PolylineSearch(objective).critical(circle):
+                results.append(self._solve_on(polyline, shaking))
+            lowest = min((one.value for one in results), default=np.inf)
+            if polyline := critical_along_seams(objective, seams, lowest):
+                results.append(self._solve_on(polyline, shaking))
         if not results:
             limits = "min_depth"
             if ends.is_limited:
@@ -287,10 +288,10 @@ class _Problem:
                 f"a slope or a load to drive a slide, and check {limits}; or try another method."
             )
 
-        result = min(results.values(), key=lambda one: one.value)
+        result = min(results, key=lambda one: one.value)
         found = doubts.of_search(result, objective)
         if circle and self.refine:
-            found += doubts.of_polyline(result, results["circle"].value)
+            found += doubts.of_polyline(result, results[0].value)
         elif circle:
             found += doubts.of_circles_alone(result, circle, objective, seams)
         found = [*result.doubts, *found]

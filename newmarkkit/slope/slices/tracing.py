@@ -82,10 +82,11 @@ def _underground(section: Section, shapes: Arcs | Polylines) -> tuple[Array, Fla
     Returns the x of its two ends, whether each is on the ground, and whether there is any stretch.
     """
     interior = section._interior
-    ground, tolerance = interior.ground, interior.tolerance
-    crossings = shapes.crossings(segments(ground), tolerance)
-    bare = np.broadcast_to(interior.bare_edges, (len(crossings), len(interior.bare_edges)))
-    exits = np.hstack([crossings, bare])
+    ground = interior.ground
+    tolerance = interior.tolerance
+    exits = shapes.crossings(interior.ground_pieces, tolerance)
+    if interior.bare_edges.size:
+        exits = np.hstack([exits, np.tile(interior.bare_edges, (len(exits), 1))])
 
     limits = np.clip(shapes.bends[:, [0, -1]], ground[0, 0], ground[-1, 0])
     x = _between(exits, limits[:, :1], limits[:, 1:])
@@ -103,7 +104,8 @@ def _underground(section: Section, shapes: Arcs | Polylines) -> tuple[Array, Fla
 
 def _direction(section: Section, shapes: Arcs | Polylines, ends: Array) -> Array:
     """Return the way that weight and surcharge drive each mass: the sign of Σ W tan α."""
-    if section.facing:
+    # Weight alone drives every mass down a ground line that never turns to fall the other way.
+    if section.facing or (section._interior.falls_one_way and not section.surcharges):
         return np.full((len(ends), 1), float(section.direction))
     x = shapes.spread(ends[:, :1], ends[:, 1:], DIRECTION_SLICES)
     y = above_floor(section, shapes, x)
