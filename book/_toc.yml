@@ -34,6 +34,7 @@ parts:
           - file: book/reference/studies
           - file: book/reference/selection
           - file: book/reference/planes
+          - file: book/reference/sections
           - file: book/reference/slices
           - file: book/reference/stress
           - file: book/reference/restraint
@@ -45,6 +46,7 @@ parts:
       - file: book/reference/api
       - file: book/reference/verification
       - file: book/reference/verification-hazard
+      - file: book/reference/verification-dams
       - file: book/reference/benchmarks
       - file: book/reference/data
       - file: book/reference/citing

@@ -84,7 +84,8 @@ def of_search(result: LimitState, objective: Objective) -> list[str]:
         doubts.append(
             f"Some circles had no admissible solution by {METHODS[result.method]} and were left "
             f"out, but Bishop's method puts one as low as {unsolved:.3f}, against "
-            f"{result.value:.3f} here. Add a tension crack, or compare with the other methods."
+            f"{result.value:.3f} here. Add a tension crack, or compare with the other methods; "
+            "'morgenstern_price' solves more of those that rise steeply at the toe."
         )
     x = result.outline[:, 0]
     sides = result.section.ground[[0, -1], 0]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +14,6 @@ from newmarkkit.slope.slices.equilibrium import STATIC, Balance, Shaking, equili
 from newmarkkit.slope.slices.shapes import Arcs, Polylines
 from newmarkkit.slope.slices.slicing import Slices
 
-MOST_ITERATIONS = 50
-STRENGTH_TOLERANCE = 1e-4  # the share of the strength by which tangents may miss the envelope
 # A tangent grows steep without limit as the stress nears zero, so the stress at which it is taken
 # falls by no more than this factor at a time, and stops at this share of the greatest on the mass.
 FASTEST_FALL = 0.2
@@ -26,40 +25,66 @@ STEEPEST_INCLINATION = 1.1
 STEEPEST_RISE = 1.5
 
 
+class Effort(NamedTuple):
+    """How closely the tangents must follow a curved envelope."""
+
+    tolerance: float  # the share of a mass's strength by which they may miss it
+    iterations: int
+
+
+FULL = Effort(tolerance=1e-4, iterations=50)
+ROUGH = Effort(tolerance=1e-3, iterations=10)  # for the trials of a search
+
+
 def solve(
-    soils: SoilTable, slices: Slices, shapes: Arcs | Polylines, method: str, shaking: Shaking
+    soils: SoilTable,
+    slices: Slices,
+    shapes: Arcs | Polylines,
+    method: str,
+    shaking: Shaking,
+    effort: Effort = FULL,
 ) -> tuple[Slices, Balance]:
     """Return the equilibrium of each mass, and its slices with the c and φ that were used."""
     with np.errstate(all="ignore"):
         if soils.is_two_stage.any() and shaking != STATIC:
-            static = _on_tangents(soils, slices, shapes, method, STATIC)[1]
-            slices = _undrained(soils, slices, static)
-        return _on_tangents(soils, slices, shapes, method, shaking)
+            slices = _undrained(soils, slices, shapes, method, effort)
+        return _on_tangents(soils, slices, shapes, method, shaking, effort)
 
 
 def _effective_stress(slices: Slices, normal: Array) -> Array:
     return np.where(slices.length > 0, normal / slices.length - slices.pore_pressure, 0)
 
 
-def _undrained(soils: SoilTable, slices: Slices, static: Balance) -> Slices:
+def _undrained(
+    soils: SoilTable, slices: Slices, shapes: Arcs | Polylines, method: str, effort: Effort
+) -> Slices:
     """Give two-stage soils the su that their static stresses have consolidated them to."""
+    rows = np.flatnonzero(soils.is_two_stage[slices.region].any(axis=1))
+    if not rows.size:
+        return slices
+    some = slices.select(rows)
+    static = _on_tangents(soils, some, shapes.select(rows), method, STATIC, effort)[1]
     safety = static.value_or_estimate[:, None]
     # A mass that nothing drives has no static F, and rests on its base with no shear.
     is_driven = np.isfinite(safety)
-    normal = np.where(is_driven, static.normal, slices.down / slices.cos)
-    shear = np.where(is_driven & (slices.length > 0), static.strength / slices.length / safety, 0)
-    strength = soils.undrained_strength(slices.region, _effective_stress(slices, normal), shear)
+    normal = np.where(is_driven, static.normal, some.down / some.cos)
+    shear = np.where(is_driven & (some.length > 0), static.strength / some.length / safety, 0)
+    strength = soils.undrained_strength(some.region, _effective_stress(some, normal), shear)
     # A mass that fails before the earthquake keeps the drained strength that it fails with.
-    is_undrained = soils.is_two_stage[slices.region] & ~(safety < 1)
-    return replace(
-        slices,
-        cohesion=np.where(is_undrained, strength, slices.cohesion),
-        friction=np.where(is_undrained, 0, slices.friction),
-    )
+    is_undrained = soils.is_two_stage[some.region] & ~(safety < 1)
+    result = replace(slices, cohesion=slices.cohesion.copy(), friction=slices.friction.copy())
+    result.cohesion[rows] = np.where(is_undrained, strength, some.cohesion)
+    result.friction[rows] = np.where(is_undrained, 0, some.friction)
+    return result
 
 
 def _on_tangents(
-    soils: SoilTable, slices: Slices, shapes: Arcs | Polylines, method: str, shaking: Shaking
+    soils: SoilTable,
+    slices: Slices,
+    shapes: Arcs | Polylines,
+    method: str,
+    shaking: Shaking,
+    effort: Effort,
 ) -> tuple[Slices, Balance]:
     """Replace curved envelopes by their tangents, at the normal stresses of the last solution."""
     if not soils.is_curved[slices.region].any():
@@ -78,8 +103,8 @@ def _on_tangents(
     straight = replace(slices, cohesion=slices.cohesion.copy(), friction=slices.friction.copy())
 
     rows = np.arange(len(stress))  # the masses that have not settled
-    for _ in range(MOST_ITERATIONS):
-        some = slices.select(rows)
+    some = slices
+    for iteration in range(effort.iterations):
         lines = _tangents(soils, some, stress[rows], in_tension[rows], inclination[rows])
         straight.cohesion[rows] = lines.cohesion
         straight.friction[rows] = lines.friction
@@ -94,13 +119,17 @@ def _on_tangents(
         steeper = inclination[rows] + INCLINATION_STEP
         inclination[rows] = np.where(has_root, np.arctan(np.nan_to_num(balance.ratio)), steeper)
 
-        is_off = _misfit(soils, some, balance) > STRENGTH_TOLERANCE
+        is_off = _misfit(soils, some, balance) > effort.tolerance
+        balance = replace(balance, value=np.where(is_off, np.nan, balance.value))
+        if iteration == 0:
+            latest = balance
+        else:
+            latest.update(rows, balance)
         rows = rows[np.where(has_root, is_off, steeper < STEEPEST_INCLINATION)]
         if not rows.size:
             break
-    balance = equilibrium(straight, shapes, method, shaking)
-    is_off = _misfit(soils, slices, balance) > STRENGTH_TOLERANCE
-    return straight, replace(balance, value=np.where(is_off, np.nan, balance.value))
+        some = slices.select(rows)
+    return straight, latest
 
 
 def _tangents(

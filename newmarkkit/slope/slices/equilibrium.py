@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from newmarkkit._checks import Array
-from newmarkkit.slope.section.lines import Flags
+from newmarkkit.slope.section.lines import Flags, Indices
 from newmarkkit.slope.slices.forces import Forces
 from newmarkkit.slope.slices.shapes import Arcs, Polylines
 from newmarkkit.slope.slices.slicing import Slices
@@ -66,6 +66,11 @@ class Balance:
     def value_or_estimate(self) -> Array:
         """The value that `normal` and `strength` belong to."""
         return np.where(np.isnan(self.value), self.estimate, self.value)
+
+    def update(self, rows: Indices, newer: Balance) -> None:
+        """Overwrite the solutions of some of the masses."""
+        for name, values in vars(self).items():
+            values[rows] = getattr(newer, name)
 
 
 def equilibrium(slices: Slices, shapes: Arcs | Polylines, method: str, shaking: Shaking) -> Balance:

@@ -11,7 +11,7 @@ from newmarkkit._checks import Array
 from newmarkkit.slope.section.lines import Indices
 from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.slices.ends import Ends
-from newmarkkit.slope.slices.envelopes import solve
+from newmarkkit.slope.slices.envelopes import FULL, ROUGH, Effort, solve
 from newmarkkit.slope.slices.equilibrium import RIGOROUS, STATIC, Shaking
 from newmarkkit.slope.slices.shapes import Arcs, Polylines
 from newmarkkit.slope.slices.slicing import Slices, cut
@@ -45,7 +45,7 @@ class Objective:
     def score(self, shapes: Arcs | Polylines) -> Scores:
         """Solve trials roughly: on a few slices, which are cut at the main corners only."""
         if len(shapes.rows) <= MOST_AT_ONCE:
-            return self._score(shapes, TRIAL_SLICES, self.ends.corners)
+            return self._score(shapes, TRIAL_SLICES, self.ends.corners, ROUGH)
         batches = [
             self.score(shapes.select(slice(first, first + MOST_AT_ONCE)))
             for first in range(0, len(shapes.rows), MOST_AT_ONCE)
@@ -56,16 +56,18 @@ class Objective:
         """Return the position of the lowest on the full slices, where some may not converge."""
         if not len(finalists.rows):
             return None
-        values = self._score(finalists, self.slices, None).values
+        values = self._score(finalists, self.slices, None, FULL).values
         return int(values.argmin()) if values.min() < np.inf else None
 
-    def _score(self, shapes: Arcs | Polylines, count: int, corners: Array | None) -> Scores:
+    def _score(
+        self, shapes: Arcs | Polylines, count: int, corners: Array | None, effort: Effort
+    ) -> Scores:
         is_circular = isinstance(shapes, Arcs)
         method = self.method if is_circular or self.method in RIGOROUS else "spencer"
         traces = trace(self.section, shapes, count, corners)
         slices = cut(self.section, traces, shaken=self.shaking != STATIC)
         soils = self.section._interior.soils
-        balance = solve(soils, slices, shapes, method, self.shaking)[1]
+        balance = solve(soils, slices, shapes, method, self.shaking, effort)[1]
 
         depth = slices.height.max(axis=1)
         is_possible = traces.closed & ~slices.blocked & (depth >= self.min_depth)

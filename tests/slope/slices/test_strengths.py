@@ -1,4 +1,4 @@
-"""Each kind of strength, against closed forms, quadrature and a published table."""
+"""Each kind of strength, against closed forms and quadrature."""
 
 from dataclasses import replace
 
@@ -20,7 +20,6 @@ from newmarkkit.slope import (
     factor_of_safety,
     yield_coefficient,
 )
-from tests.slope.slices import dams
 
 GROUND = [(-40, 0), (0, 0), (20, 10), (70, 10)]
 CIRCLE = Circle(5, 25, 27.5)
@@ -138,13 +137,6 @@ def test_rockfill_at_ky_is_in_equilibrium_and_on_its_envelope_even_under_a_risin
     turn = table.x_m * up + table.y_m * left + result.value * weight * table.height_m / 2
     assert [left.sum(), up.sum(), turn.sum()] == approx([0, 0, 0], abs=1e-5 * result.weight)
     assert factor_of_safety(section, CIRCLE, result.value, method).value == approx(1, abs=1e-3)
-
-
-@pytest.mark.parametrize("row", dams.TWO_STAGE, ids=lambda row: f"phi={row.friction_angle}")
-def test_two_stages_match_the_table_of_duncan_wright_and_brandon(row):
-    one_stage, isotropic, interpolated = dams.two_stage_factors(row)
-    assert (one_stage, isotropic) == approx(row.published, rel=0.01)
-    assert (one_stage, isotropic, interpolated) == approx(row.recomputed, rel=0.005)
 
 
 def test_a_two_stage_soil_is_drained_until_it_is_shaken():
