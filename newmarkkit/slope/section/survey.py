@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -22,6 +23,10 @@ ELEVATION = re.compile(r"\b([yz]\d*|el|elev\w*|levels?|rl|height|altitude|h[oö]
 COUNTER = re.compile(r"(point|pt|node|vertex|row)? ?(no|nr|n|number|id|index)?|unnamed 0")
 LINE_NAME = re.compile(r"(layer|line|boundary|surface|stratum|material|soil|top)( (name|id|no))?")
 NOT_ELEVATION = re.compile(r"\b(depth|thickness|east\w*|north\w*|lat|latitude|lon|longitude)\b")
+
+# As a spreadsheet exports 1,210.25. With its decimal point it can mean only one thing.
+QUOTED_THOUSANDS = re.compile(r'"[-+]?\d{1,3}(,\d{3})+\.\d+"')
+GROUPED_DIGITS = re.compile(r"[-+]?\d+([,.'’+\s]\d+)+")
 
 Pair = tuple[int, int]  # the columns of x and of y
 
@@ -63,6 +68,7 @@ def lines(
 
 
 def _table(text: Sequence[str]) -> Table:
+    text = [QUOTED_THOUSANDS.sub(lambda cell: cell[0].replace(",", ""), line) for line in text]
     table = read_table(text)
     # "20,15" may be one number in a record, but a point needs two.
     if table.dialect.decimal == "," and table.values.shape[1] == 1:
@@ -80,6 +86,7 @@ def _lines_of(
     numeric = [i for i in numeric if i != naming and (titles[i] or i in table.columns)]
     table.check_widths(titles)
     if columns is None:
+        _check_no_line_is_text(table, titles, naming)
         pairs = _pairs_by_title(titles, numeric)
     else:
         pairs = _pairs_as_named(titles, numeric, columns)
@@ -99,6 +106,23 @@ def _lines_of(
             unique = f"{name} {number}" if name in found else name
             found[unique] = table.values[part][:, [x, y]] * [factors[x], factors[y]]
     return found
+
+
+def _check_no_line_is_text(table: Table, titles: list[str], naming: int | None) -> None:
+    """Refuse a column such as 1 210,25 or 12+50, which would be passed over as labels."""
+    for index, title in enumerate(titles):
+        cell = table.cell(0, index)
+        is_label = index == naming or (title and COUNTER.fullmatch(_words(title)))
+        if not is_label and np.isnan(table.values[0, index]) and GROUPED_DIGITS.fullmatch(cell):
+            raise InputError(
+                f"On line {table.lines[0]}, {cell!r:.40} is not a plain number; write it with no "
+                "thousands separator or station sign, or add columns= to pass over it."
+            )
+
+
+def _plain_name(text: str) -> str:
+    """Give one spelling to letters and brackets that look alike."""
+    return unicodedata.normalize("NFKC", text)
 
 
 def _titles(table: Table) -> list[str]:
@@ -130,7 +154,7 @@ def _stated_unit(title: str) -> float | None:
 
 
 def _without_unit(title: str) -> str:
-    name = re.sub(r"[(\[][^()\[\]]*[)\]]", " ", title[:200]).strip()
+    name = re.sub(r"[(\[][^()\[\]]*[)\]]", " ", _plain_name(title[:200])).strip()
     *words, last = re.split(r"(?<=[\s_,/])(?=\S)", name)
     if words and _length_unit(last):
         name = re.sub(r"( in)?[\s_,/]*$", "", "".join(words))
@@ -260,9 +284,11 @@ def _line_name(table: Table, titles: list[str], pair: Pair) -> str:
 def _grouped(table: Table, naming: int, rows: NDArray[np.intp]) -> dict[str, NDArray[np.intp]]:
     """Share out the rows by their line's name, which carries on down through blank cells."""
     groups: dict[str, list[int]] = {}
+    spellings: dict[str, str] = {}  # the first of each name, whatever its letter case
     name = "Line 1"
     for row in rows:
-        name = table.cell(row, naming) or name
+        name = _plain_name(table.cell(row, naming)) or name
+        name = spellings.setdefault(name.casefold(), name)
         groups.setdefault(name, []).append(row)
     return {name: np.array(members) for name, members in groups.items()}
 

@@ -43,7 +43,7 @@ def test_a_ground_line_is_found_by_its_titles(text):
         "x (m),Ground (m),Rock (m)\n0,10,2\n20.5,10,\n40,20,5\n",
         "Ground x,Ground y (m),Rock x,Rock y (m)\n0,10,0,2\n20.5,10,40,5\n40,20,,\n",
         "Ground,,Rock,\nx (m),y (m),x (m),y (m)\n0,10,0,2\n20.5,10,40,5\n40,20,,\n",
-        "Layer,x (m),y (m)\nGround,0,10\nGround,20.5,10\nGround,40,20\nRock,0,2\nRock,40,5\n",
+        "Layer,x (m),y (m)\nGround,0,10\nGROUND,20.5,10\nGround,40,20\nRock,0,2\nRock,40,5\n",
         "Layer,x (m),y (m)\nGround,0,10\n,20.5,10\n,40,20\nRock,0,2\n,40,5\n",
     ],
 )
@@ -90,6 +90,11 @@ def test_whole_numbers_with_a_wall_are_not_taken_for_decimal_commas():
     assert points.tolist() == [[0, 10], [20, 10], [20, 15], [40, 15]]
 
 
+def test_a_line_above_a_thousand_is_not_lost_beside_one_below():
+    text = b'x (m),Ground,Rock\n0,"1,010.5",990.5\n40,"1,020.5",995.5\n'
+    assert read_lines(text)["Ground"].tolist() == [[0, 1010.5], [40, 1020.5]]
+
+
 def test_columns_may_be_named():
     text = b"x (m),y (m),z (m)\n0,7,10\n20.5,7,10\n40,7,20\n"
     assert read_line(text, columns=("x", 3)).tolist() == GROUND
@@ -108,6 +113,8 @@ def test_columns_may_be_named():
         ("x (m),y (m)\n0,10\n20,\n40,15\n", {}, "line 3"),
         ("x (m),A,B\n0,10,1\n20,12,n/a\n40,15,2\n", {}, "line 3"),
         ("x (m),y (m)\n0,10\n20,15\n", {"columns": ("x", "z")}, "columns is"),
+        ("x (m);A;B\n0,5;1.010,5;990,5\n9,5;1.020,5;995,5\n", {}, "thousands"),
+        ("Station (ft),A,B\n1+00,10.5,2.5\n1+50,20.5,5.5\n", {}, "station sign"),
         ("AC1032\0\0", {}, "save it as DXF"),
     ],
 )
