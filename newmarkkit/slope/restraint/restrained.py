@@ -132,6 +132,8 @@ def restrain(
     *,
     refine: bool = False,
     min_depth: float | None = None,
+    head: ArrayLike | None = None,
+    toe: ArrayLike | None = None,
 ) -> RestrainedSection:
     """Derive the yield curve of a section whose geosynthetics or anchors stretch as it slips.
 
@@ -150,22 +152,23 @@ def restrain(
         The slip surface. None searches afresh at each of about ten slips, since the critical
         surface moves as the force grows. If one that misses the elements comes to govern, the
         curve levels off and they stretch no further.
-    method, refine, min_depth
+    method, refine, min_depth, head, toe
         As in `yield_coefficient`.
     """
     held = _several("elements", elements, StretchingElement)
     if not held:
         raise InputError("elements is empty; give at least one StretchingElement.")
+    search: dict[str, Any] = {"refine": refine, "min_depth": min_depth, "head": head, "toe": toe}
 
     def solve(slip: float, on: Circle | Polyline | None = surface) -> LimitState:
         lines = (*(element._pulling(slip) for element in held), *section.reinforcement)
         reinforced = replace(section, reinforcement=lines)
         if on is surface:
-            return yield_coefficient(reinforced, on, method, refine=refine, min_depth=min_depth)
+            return yield_coefficient(reinforced, on, method, **search)
         return yield_coefficient(reinforced, on, method)
 
     with gathered() as doubts:
-        initial = yield_coefficient(section, surface, method, refine=refine, min_depth=min_depth)
+        initial = yield_coefficient(section, surface, method, **search)
         result = _follow(held, initial, solve)
     if not any(result.holding):
         doubts = ["The critical surface crosses none of the elements, so they add nothing to ky."]

@@ -136,3 +136,12 @@ def test_bad_linear_elements_are_refused(change):
 def test_an_element_follows_its_load_curve():
     sheet = StretchingElement((0, 0), (9, 0), [0.02, 0.1], [50, 150], 5)
     assert sheet(np.array([-1, 0.1, 0.3, 0.5])) == pytest.approx([0, 50, 100, 0])
+
+
+def test_the_search_keeps_to_its_head_and_toe():
+    section = Section([(-20, 0), (0, 0), (20, 10), (50, 10)], [Layer(Soil(19, 10, 30))], base=-5)
+    sheet = StretchingElement.linear((8, 3), (45, 3), stiffness=500, strength=30, gauge_length=4)
+    slope = restrain(section, sheet, method="bishop", head=30, toe=(-6, -4))
+    for state in (slope.initial, slope.ultimate):
+        x = state.outline[:, 0]
+        assert x.max() == pytest.approx(30, abs=0.01) and -6.01 < x.min() < -3.99
