@@ -56,6 +56,8 @@ class SurfaceSlide(Summarised):
         rigid block on the base's record. None if Spencer's method has no solution there.
     doubts
         Why the slip should not be used alone; empty if limit equilibrium bears it out.
+    records
+        The record that shook the base.
     """
 
     number: int
@@ -67,6 +69,7 @@ class SurfaceSlide(Summarised):
     slide: Slide
     limit_equilibrium: LimitEquilibrium | None = None
     doubts: tuple[str, ...] = ()
+    records: tuple[Record, ...] = ()
 
     @property
     def displacement(self) -> float:
@@ -189,6 +192,7 @@ class Ranking(Summarised):
             slide=slide,
             limit_equilibrium=check,
             doubts=(doubt,) if doubt else (),
+            records=self.records,
         )
 
     def plot(self, unit: str = "cm") -> Chart:

@@ -67,3 +67,13 @@ def test_a_surface_that_stands_only_in_the_mesh_is_doubted(record):
         ranking = nk.stress.rank_surfaces(response, Circle(-4, 17, 17.4))
     assert ranking.table.factor_of_safety.min() > 1 > ranking.limit_equilibrium.factor_of_safety
     assert ranking.limit_equilibrium.ky is None
+
+
+def test_a_report_gives_the_comparison_and_its_warning(record, tmp_path):
+    with pytest.warns(nk.ValidityWarning, match="may be unsafe"):
+        ranking = nk.stress.rank_surfaces(shaken(record, 10, Soil(19, 8, 33)), Circle(-4, 17, 17.4))
+    report = nk.Report("Later")
+    report.add("Mesh", ranking)
+    assert ranking.doubts[0] in report.warnings
+    text = report.save(tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "static F = 1.228, ky = 0.138 g" in text
