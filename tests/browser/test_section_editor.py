@@ -1,5 +1,7 @@
 """The section editor in a real JupyterLab, worked with the mouse and the keyboard."""
 
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -82,3 +84,9 @@ def test_a_section_is_dragged_typed_undone_downloaded_and_uploaded(lab):
     choose(cell, ("section.json", download.value.path().read_bytes()))
     cell.get_by_label("Line", exact=True).select_option("Ground")
     expect(typed_x).to_have_value("25")
+
+    # The picture that the saved notebook keeps is hidden, and has followed the edits.
+    picture = cell.locator(".nk-still img")
+    expect(picture).to_be_hidden()
+    expect(ky).to_contain_text(" g")
+    expect(picture).to_have_attribute("alt", re.compile(re.escape(ky.inner_text())))

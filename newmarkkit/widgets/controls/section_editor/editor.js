@@ -4,6 +4,7 @@ const SVG = "http://www.w3.org/2000/svg";
 const MARGIN = { left: 58, right: 14, top: 10, bottom: 40 };
 const HEIGHTS = { least: 170, most: 380 }; // of the drawing, in pixels
 const DRAG_PIXELS = 3; // a shorter movement is a click
+const REST = 3000; // ms with no edit, after which the kernel redraws the notebook's picture
 
 function html(tag, properties = {}, ...children) {
   const { label, ...rest } = properties;
@@ -136,9 +137,11 @@ function inputTable(className) {
 }
 
 function render({ model, el }) {
-  const scene = () => model.get("scene");
+  const shown = {}; // the `scene` and the `result` that the kernel last sent
+  const scene = () => shown.scene;
   const selected = () => scene().lines.find((line) => line.key === model.get("selected")) ?? scene().lines[0];
   let dragging = false;
+  let resting;
 
   function send(edit, details = {}) {
     root.classList.add("nk-busy"); // the result on show is no longer that of the section
@@ -196,7 +199,8 @@ function render({ model, el }) {
     ),
   );
   root.dataset.lmSuppressShortcuts = "true"; // keys typed here are not the notebook's commands
-  el.append(root);
+  const hidePicture = html("style", { textContent: `.nk-still-${model.get("identity")} { display: none }` });
+  el.textContent = "Waiting for the kernel. If it is idle, run this cell again.";
 
   // Where the pointer is in the section, rounded to about a pixel.
   function pointAt(frame, event) {
@@ -224,11 +228,11 @@ function render({ model, el }) {
         // A point that moves almost straight up or across keeps its other coordinate exactly.
         if (Math.abs(event.clientX - start.clientX) < DRAG_PIXELS || line.level) place[0] = null;
         if (Math.abs(event.clientY - start.clientY) < DRAG_PIXELS) place[1] = null;
-        const shown = place.map((value, axis) => value ?? line.points[index][axis]);
-        const [u, v] = frame.pixel(shown);
+        const point = place.map((value, axis) => value ?? line.points[index][axis]);
+        const [u, v] = frame.pixel(point);
         dot.setAttribute("cx", u);
         dot.setAttribute("cy", v);
-        const moved = line.level ? line.points.map(([x]) => [x, shown[1]]) : line.points.with(index, shown);
+        const moved = line.level ? line.points.map(([x]) => [x, point[1]]) : line.points.with(index, point);
         outline.setAttribute("d", pathOf(frame, moved, line.closed));
         outline.classList.add("nk-chosen");
       };
@@ -258,7 +262,7 @@ function render({ model, el }) {
   function draw() {
     if (dragging || !root.clientWidth) return;
     const { regions, pools, supports, lines, unit } = scene();
-    const { mass, surface } = model.get("result");
+    const { mass, surface } = shown.result;
     const frame = frameOf(scene(), root.clientWidth);
     const shape = (points, closed, attributes) => svg("path", { d: pathOf(frame, points, closed), ...attributes });
     canvas.setAttribute("height", frame.height);
@@ -351,7 +355,7 @@ function render({ model, el }) {
   }
 
   function showResult() {
-    const result = model.get("result");
+    const { result } = shown;
     const card = ([label, value]) =>
       html(
         "div",
@@ -366,25 +370,41 @@ function render({ model, el }) {
       ...[...scene().warnings, ...result.warnings].map(note("nk-warning")),
     );
     root.classList.remove("nk-busy");
+    clearTimeout(resting);
+    resting = setTimeout(() => model.send({ edit: "rested" }), REST);
     draw();
   }
 
-  const listeners = {
-    "change:scene": showScene,
-    "change:result": showResult,
-    "change:selected": () => (showPoints(), draw()),
-  };
-  for (const [name, listener] of Object.entries(listeners)) model.on(name, listener);
+  function receive(message) {
+    Object.assign(shown, message);
+    if (!shown.scene || !shown.result) return;
+    if (!root.parentNode) el.replaceChildren(root, hidePicture);
+    if (message.scene) showScene();
+    else showResult();
+  }
+
+  function showChoice() {
+    if (!root.parentNode) return;
+    showPoints();
+    draw();
+  }
+
+  // anywidget drops the kernel's messages if this module was slow to load; the layout's arrive.
+  const inbox = model.get("layout")?.on ? model.get("layout") : model;
+  inbox.on("msg:custom", receive);
+  model.on("change:selected", showChoice);
+  model.send({ by_layout: inbox !== model });
   let width = 0;
   const observer = new ResizeObserver(() => {
     if (root.clientWidth !== width) requestAnimationFrame(draw);
     width = root.clientWidth;
   });
   observer.observe(root);
-  showScene();
   return () => {
     observer.disconnect();
-    for (const [name, listener] of Object.entries(listeners)) model.off(name, listener);
+    clearTimeout(resting);
+    inbox.off("msg:custom", receive);
+    model.off("change:selected", showChoice);
   };
 }
 

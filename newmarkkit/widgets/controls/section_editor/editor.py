@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-import anywidget
 import ipywidgets
 import numpy as np
 import traitlets
+from IPython.display import display, update_display
 from numpy.typing import ArrayLike
 
 from newmarkkit._checks import one_of, whole, within
 from newmarkkit.errors import InputError, StaticallyUnstable, gathered
 from newmarkkit.plots import section as plots
 from newmarkkit.plots._runtime import page
+from newmarkkit.plots._runtime.still import Still
+from newmarkkit.plots._runtime.view import LIVE_WIDGET
+from newmarkkit.plots.chart import Chart
 from newmarkkit.slope.section.regions import Layer
 from newmarkkit.slope.section.section import Section
 from newmarkkit.slope.section.soil import Soil
@@ -27,32 +29,14 @@ from newmarkkit.slope.slices.objective import SKIN
 from newmarkkit.slope.slices.stability import factor_of_safety, yield_coefficient
 from newmarkkit.widgets.controls.file_drop import FileDrop, Files
 from newmarkkit.widgets.controls.section_editor import geometry, soils
+from newmarkkit.widgets.controls.section_editor.canvas import Canvas
 from newmarkkit.widgets.controls.section_editor.upload import uploaded
 
-HERE = Path(__file__).parent
-SHARED_STYLES = Path(page.__file__).with_name("view.css")
 SHAKING = ("kv", "kv_ratio")  # options that the static F does without
 UPLOAD_HELP = (
     "A saved section (JSON) replaces this one. A table (CSV, XLSX) gives the chosen line, or the "
     "ground and layer tops by their titles. A drawing (DXF) gives zones or lines."
 )
-
-
-class Canvas(anywidget.AnyWidget):
-    """The drawing and the tables. `scene` describes the section, and `result` its analysis."""
-
-    scene = traitlets.Dict().tag(sync=True)
-    result = traitlets.Dict().tag(sync=True)
-    selected = traitlets.Unicode().tag(sync=True)
-
-    def __init__(self) -> None:
-        self._esm = (HERE / "editor.js").read_text(encoding="utf-8")
-        styles = [SHARED_STYLES, HERE / "editor.css"]
-        self._css = "".join(path.read_text(encoding="utf-8") for path in styles)
-        super().__init__()
-
-    def __repr__(self) -> str:
-        return "Canvas()"
 
 
 class SectionEditor(ipywidgets.VBox, ipywidgets.ValueWidget):
@@ -100,9 +84,9 @@ class SectionEditor(ipywidgets.VBox, ipywidgets.ValueWidget):
         self._notes: list[str] = []  # warnings from the edit that gave the present section
         self._stepping_to: Section | None = None  # what an undo or a redo is bringing back
         self._revision = 0
+        self._pictured: int | None = None  # the revision that the notebook's picture shows
         self.result: LimitState | None = None
-        self._canvas = Canvas()
-        self._canvas.on_msg(lambda _widget, message, _buffers: self._receive(message))
+        self._canvas = Canvas(self._receive)
         self._drop = FileDrop(self._upload, multiple=False)
         hint = ipywidgets.HTML(f'<div style="font-size:12px;line-height:1.4">{UPLOAD_HELP}</div>')
         super().__init__([self._canvas, self._drop, hint])
@@ -146,6 +130,8 @@ class SectionEditor(ipywidgets.VBox, ipywidgets.ValueWidget):
             self.undo()
         elif message["edit"] == "redo":
             self.redo()
+        elif message["edit"] == "rested":
+            self._redraw_picture()
         elif message["edit"] == "refine":
             self._search_with(refine=bool(message["refine"]))
         elif message["edit"] == "min_depth":
@@ -247,9 +233,8 @@ class SectionEditor(ipywidgets.VBox, ipywidgets.ValueWidget):
         heights = np.concatenate([line.points[:, 1] for line in lines])
         rings = plots.region_rings(section)
         min_depth = self._search.get("min_depth")
-        self._revision += 1  # so that a refused edit, too, puts the inputs back
-        self._canvas.scene = {
-            "revision": self._revision,
+        self._revision += 1
+        scene = {
             "unit": self._unit,
             "bounds": self._shown(np.array([left, heights.min(), right, heights.max()])),
             "regions": [
@@ -282,13 +267,14 @@ class SectionEditor(ipywidgets.VBox, ipywidgets.ValueWidget):
             "errors": errors or [],
             "warnings": (warnings or []) + soils.placeholder_notes(section),
         }
+        self._canvas.show_scene(scene)
 
     def _analyse(self) -> None:
         """Search the section, and send what is found. The old result goes first."""
         self.result = None
         readouts = {"ky": "searching…", "Static F": "…", "Depth of the mass": "…"}
         shown: dict[str, Any] = {"errors": [], "warnings": []}
-        self._canvas.result = {"readouts": dict(readouts), **shown}
+        self._canvas.show_result({"readouts": dict(readouts), **shown})
         readouts = dict.fromkeys(readouts, "none")
         at_rest = {name: value for name, value in self._search.items() if name not in SHAKING}
         critical = None
@@ -312,19 +298,39 @@ class SectionEditor(ipywidgets.VBox, ipywidgets.ValueWidget):
                 doubts.append("A skin slide governs. Type a least depth to look for a deeper one.")
         tick = "Tick 'Search beyond circles'"
         shown["warnings"] = [doubt.replace("Search with refine=True", tick) for doubt in doubts]
-        self._canvas.result = {"readouts": readouts, **shown}
+        self._canvas.show_result({"readouts": readouts, **shown})
 
     def __repr__(self) -> str:
         readouts = self._canvas.result.get("readouts", {})
         return "\n".join(["<section editor>", *(f"  {k}: {v}" for k, v in readouts.items())])
 
-    def _repr_mimebundle_(self, **options: Any) -> Any:
-        if page.publishing():  # with no kernel nothing could follow an edit, so draw a still
-            if self.result is None:
-                return plots.plot_section(self.value, self._unit)._repr_mimebundle_()
-            return plots.plot_limit_state(self.result, self._unit)._repr_mimebundle_()
-        bundle = super()._repr_mimebundle_(**options)
-        return bundle | {"text/plain": repr(self)}
+    def _chart(self) -> Chart:
+        if self.result is None:
+            return plots.plot_section(self.value, self._unit)
+        return plots.plot_limit_state(self.result, self._unit)
+
+    def _picture(self) -> tuple[dict, dict]:
+        """Return what a notebook keeps, for when it has no kernel."""
+        warnings = self._canvas.scene["warnings"] + self._canvas.result["warnings"]
+        still = Still(self._chart().layout, caption=[("warning", text) for text in warnings])
+        note = "This is a picture. Run its cell in Jupyter to edit the section."
+        return still.output(repr(self), self._canvas.identity, note)
+
+    def _redraw_picture(self) -> None:
+        if self._pictured not in (None, self._revision):
+            self._pictured = self._revision
+            data, metadata = self._picture()
+            update_display(data, metadata=metadata, raw=True, display_id=self._canvas.identity)
+
+    def _ipython_display_(self) -> None:
+        if page.publishing():  # with no kernel nothing could follow an edit
+            display(self._chart())
+            return
+        live = self._repr_mimebundle_()[LIVE_WIDGET]
+        display({LIVE_WIDGET: live, "text/html": ""}, raw=True)
+        self._pictured = self._revision
+        data, metadata = self._picture()
+        display(data, metadata=metadata, raw=True, display_id=self._canvas.identity)
 
 
 def _plain_slope() -> Section:
@@ -336,10 +342,10 @@ def _loads_text(section: Section, unit: str) -> str:
     """Name what acts on the section but is not drawn, so that it does not act unseen."""
     scale = plots.length_scale(unit)
     loads = [
-        f"a surcharge of {plots.pressure_text(one, unit)} from x = {one.start * scale:g} to "
-        f"{one.end * scale:g} {unit}"
+        f"a surcharge of {plots.pressure_text(one, unit)} from x = {one.start * scale:.1f} to "
+        f"{one.end * scale:.1f} {unit}"
         for one in section.surcharges
     ]
     if section.tension_crack:
-        loads.append(f"a tension crack {section.tension_crack.depth * scale:g} {unit} deep")
+        loads.append(f"a tension crack {section.tension_crack.depth * scale:.3g} {unit} deep")
     return f"The section also has {', and '.join(loads)}." if loads else ""

@@ -42,7 +42,12 @@ class Line:
 def lines_of(section: Section) -> list[Line]:
     """List what can be dragged."""
     left, right = section.ground[[0, -1], 0]
-    names = section._names()
+    soils = section._names()
+    # Zones of one soil are told apart by their row in the table of soils.
+    names = [
+        name if soils.count(name) == 1 else f"{name} (row {row})"
+        for row, name in enumerate(soils, 1)
+    ]
 
     def across(value: Array | float) -> Array:
         return np.array([[left, value], [right, value]]) if isinstance(value, float) else value

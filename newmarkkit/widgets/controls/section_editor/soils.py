@@ -100,7 +100,7 @@ def _cells(soil: Soil, unit: str) -> dict[str, str]:
         if value is None:
             cells[field] = ""
         elif field in HEADINGS:
-            cells[field] = f"{value / _size(field, soil.exponent, unit):.6g}"
+            cells[field] = f"{value / _size(field, soil.exponent, unit):.5g}"
     return cells
 
 
