@@ -37,6 +37,7 @@ UNITS = {
     "g": "g",
 }
 WORDS = {
+    "arias": "Arias",
     "cav": "CAV",
     "cav5": "CAV5",
     "dt": "dt",
@@ -62,7 +63,7 @@ PHRASES = {"p_zero": "P(no slip)", "p_exceed": "P(slip > limit)"}
 # The columns in metres that hold a slip, and not a length of the slope.
 SLIP_COLUMN = re.compile(
     r"(\w*slip\w*|\w*displacement|p\d+|mean|median|least|largest|limit|measured|computed|increment"
-    r"|settlement|\w*compatible|\w*ultimate|full_curve|rigid_elastic)_m"
+    r"|settlement|\w*compatible|\w*ultimate|full_curve|rigid_elastic)(?<!_kn)_m"
 )
 # A column whose values differ by more than this factor shares no number of decimals.
 WIDEST_SPAN = 100
@@ -140,17 +141,34 @@ def cell_text(value: Any, digits: int = 3) -> str:
     return f"{value:z.{digits}g}"
 
 
-def column_text(name: str, column: pd.Series, digits: int = 3) -> list[str]:
+def _sizes(values: np.ndarray) -> np.ndarray:
+    return np.abs(values[np.isfinite(values) & (values != 0)])
+
+
+def _is_slip(name: str, column: pd.Series) -> bool:
+    return name.endswith(("_cm", "_in")) and pd.api.types.is_float_dtype(column)
+
+
+def _slip_decimals(table: pd.DataFrame, digits: int) -> int:
+    """Give all the slips of a table the same decimals: one far below the largest is as none."""
+    largest = 0.0
+    for name, column in table.items():
+        if _is_slip(name, column):
+            sizes = _sizes(column.to_numpy(dtype=float, na_value=np.nan))
+            largest = sizes.max(initial=largest)
+    return max(_decimals(largest, digits), 1) if largest else 0
+
+
+def column_text(name: str, column: pd.Series, digits: int, slip_decimals: int) -> list[str]:
     """Write a column for reading, with its decimal points in line where its values allow."""
     if not pd.api.types.is_float_dtype(column):
         return [cell_text(value, digits) for value in column]
     values = column.to_numpy(dtype=float, na_value=np.nan)
-    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    sizes = _sizes(values)
     if np.all(sizes == np.round(sizes)):
         decimals = 0
-    elif name.endswith(("_cm", "_in")):
-        # A slip far smaller than the largest beside it is as good as none.
-        decimals = max(_decimals(sizes.max(), digits), 1)
+    elif _is_slip(name, column):
+        decimals = slip_decimals
     elif sizes.max() <= WIDEST_SPAN * sizes.min():
         decimals = max(_decimals(sizes.max(), digits), _decimals(sizes.min(), digits - 1))
     else:
@@ -228,7 +246,8 @@ def readable(table: pd.DataFrame | pd.Series, unit: str = "cm", digits: int = 3)
     slip_scale(unit)
     digits = whole("digits", digits, 2, 15)
     flat = in_slip_unit(flattened(pd.DataFrame(table)), unit)
-    columns = [column_text(name, column, digits) for name, column in flat.items()]
+    slip_decimals = _slip_decimals(flat, digits)
+    columns = [column_text(name, column, digits, slip_decimals) for name, column in flat.items()]
     return Readable(
         headings=[heading_text(name, unit) for name in flat.columns],
         rows=list(zip(*columns, strict=True)),

@@ -31,3 +31,8 @@ def test_a_long_table_says_that_it_is_cut():
 def test_no_value_is_shown_to_less_than_two_figures(values):
     shown = nk.readable(pd.DataFrame({"rate": values}))
     assert [float(row[0]) for row in shown.rows] == pytest.approx(values, rel=0.05)
+
+
+def test_slips_share_their_decimals_and_a_force_is_no_slip():
+    table = pd.DataFrame({"p16_m": [0.01234], "p84_m": [0.2345], "force_at_slip_kn_m": [88.04]})
+    assert nk.readable(table).rows == [("1.2", "23.4", "88.0")]

@@ -64,7 +64,7 @@ def estimates_of(item: object, limit: float | None) -> list[Estimate]:
         return [_of_slips(method, float(item.curve.ky[0]), slips, len(item.slides), limit)]
     if isinstance(item, Prediction) and np.ndim(item.median) == 0:
         if item.sigma_ln is None:
-            return [Estimate(item.model, math.nan, math.nan, item.percentile(50), math.nan)]
+            return [Estimate(item.model, math.nan, math.nan, float(item.percentile(50)), math.nan)]
         return [_of_distribution(item.model, math.nan, item, limit)]
     if isinstance(item, Ensemble) and np.ndim(item.ky) == 0:
         return [_of_distribution("empirical models", float(item.ky), item, limit)]

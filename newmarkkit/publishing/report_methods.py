@@ -10,6 +10,7 @@ from typing import Any
 import newmarkkit as nk
 from newmarkkit import empirical, hazard, slope, stress
 from newmarkkit.errors import InputError
+from newmarkkit.studies.selection.conditional import ConditionalSpectrum
 
 Function = Callable[..., Any]
 Method = str | Function
@@ -20,6 +21,7 @@ MAKERS: dict[type, Function] = {
     nk.BackDistribution: nk.back_analyse_distribution,
     nk.Calibration: nk.calibrate,
     nk.CompatibleKy: nk.compatible_ky,
+    ConditionalSpectrum: nk.conditional_mean_spectrum,
     nk.Forecast: nk.calibrate,
     nk.MonteCarlo: nk.monte_carlo,
     nk.Selection: nk.select_to_spectrum,

@@ -11,18 +11,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import jinja2
+import pandas as pd
 
 import newmarkkit as nk
 from newmarkkit._readable import Readable, readable
 from newmarkkit.publishing.report_answer import Answer
 from newmarkkit.publishing.report_parts import PAIR_COLUMNS, Part
+from newmarkkit.studies.analysed import PLAIN, analysed
 
 if TYPE_CHECKING:
     from newmarkkit.publishing.report import Report
 
 HERE = Path(__file__).parent
 # A table with more rows is folded on screen, and goes to the back in print.
-LONG_TABLE = 12
+LONG_TABLE = 10
 # A table with more rows is cut on the page, and is whole in the workbook.
 MOST_ROWS = 400
 # The user's own inputs are shown to more figures than results are, so that none is altered.
@@ -61,15 +63,32 @@ class _Numbering:
         if part.table is None:
             return Block(text=part.text)
         pairs = list(part.table.columns) == PAIR_COLUMNS
-        rows = part.table.head(MOST_ROWS)
+        rows = _narrowed(part).head(MOST_ROWS)
         return Block(
             shown=readable(rows, self.unit, INPUT_DIGITS) if pairs else readable(rows, self.unit),
             label=self._label("Table"),
             title=title,
             row_count=len(part.table),
             pairs=pairs,
-            long=len(part.table) > LONG_TABLE and not pairs,
+            long=(len(part.table) > LONG_TABLE or part.detail) and not pairs,
         )
+
+
+def _narrowed(part: Part) -> pd.DataFrame:
+    """Leave out of a suite's rows the long texts that the page already gives once."""
+    table = pd.DataFrame(part.table)
+    if not analysed(table):
+        return table
+    if "doubts" in table:
+        table = table.assign(doubts=table["doubts"].fillna("") != "")
+    if "analysis" in table:
+        analyses = table["analysis"].fillna(PLAIN).astype(str)
+        methods = analyses.str.partition(",")[0]
+        if analyses.nunique() == 1 and analyses.iloc[0] in part.title:
+            table = table.drop(columns="analysis")
+        elif methods.nunique() == analyses.nunique() > 1:
+            table = table.assign(analysis=methods)
+    return table
 
 
 def _paragraphs(text: str) -> list[str]:
