@@ -21,6 +21,10 @@ RETURN_PERIOD_ROUNDING = 0.01
 # Rates that were summed and then printed can rise by this fraction along a flat stretch.
 RATE_ROUNDING = 1e-4
 LEVEL_ROUNDING = 1e-6
+# A smaller rate counts as zero, since its return period would overflow.
+LEAST_RATE = 1e-300
+# In years. From here to there, a return period is written as a whole number.
+WHOLE_YEARS = (100, 1e7)
 
 
 def measure_name(period: float) -> str:
@@ -77,7 +81,7 @@ class HazardCurve(Summarised):
         rates = array("annual_rates", self.annual_rates)
         _check_points(levels, rates)
         rates = np.minimum.accumulate(rates)
-        exceeded = rates > 0
+        exceeded = rates > LEAST_RATE
         if np.count_nonzero(exceeded) < 2:
             raise InputError(
                 "annual_rates is above zero at fewer than two levels; a hazard curve needs two."
@@ -206,7 +210,13 @@ def _check_points(levels: Array, rates: Array) -> None:
 
 def _return_periods(curve: HazardCurve) -> str:
     shortest, longest = 1 / curve.annual_rates[[0, -1]]
-    return f"{shortest:,.4g} to {longest:,.5g} years"
+    return f"{_years(shortest)} to {_years(longest)} years"
+
+
+def _years(years: float) -> str:
+    if WHOLE_YEARS[0] <= years < WHOLE_YEARS[1]:
+        return f"{years:,.0f}"
+    return f"{years:.3g}"
 
 
 def _float_or_array(values: Array) -> float | Array:

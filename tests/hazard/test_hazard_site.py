@@ -24,6 +24,7 @@ def test_rate_and_level_follow_a_power_law():
 
 def test_zero_rates_are_dropped_and_flat_stretches_are_kept():
     curve = HazardCurve([0.01, 0.1, 0.4, 0.8, 1.6], [1e-2, 1e-2, 1e-4, 1e-4, 0])
+    assert "100 to 10,000 years" in repr(HazardCurve([1, 2, 3], [1e-2, 1e-4, 1e-320]))
     assert curve.levels.tolist() == [0.01, 0.1, 0.4, 0.8]
     assert curve.level([100, 1000, 10000]) == pytest.approx([0.1, 0.2, 0.8])
 

@@ -40,7 +40,8 @@ def _down_columns(lines: Sequence[str]) -> Sequence[str]:
     if len(lines) > LINES_SEARCHED or not filled:
         return lines
     dialect = find_dialect(filled)
-    rows = [cells for cells in map(dialect.split, filled) if not np.isnan(number_in(cells[-1]))]
+    split = filter(None, map(dialect.split, filled))
+    rows = [cells for cells in split if not np.isnan(number_in(cells[-1]))]
     roles = {describe(0, cells[0]).role for cells in rows}
     if roles != {"level", "frequency"} or len(set(map(len, rows))) > 1:
         return lines

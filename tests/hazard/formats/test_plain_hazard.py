@@ -173,6 +173,7 @@ def test_sheets_and_files_can_be_named_for_their_measures():
         ("PGA (g),Annual rate\n0.1,0.01\n0.2,\n0.3,0.001\n0.4,0.0001\n", "missing on line 3"),
         ("PGA (g),Annual rate (x1e-3)\n0.1,10\n0.2,2\n", "scaled or transformed"),
         ("PGA (0.01 g),Annual rate\n1,0.01\n2,0.001\n", "scaled or transformed"),
+        ("Dam 3\n;\nPGA,Annual rate\n", "no rows of numbers"),
         ("0.1 0.2 0.1\n0.2 0.1 0.05\n", "title them"),
         ("0.1 0.01\n0.1 0.001\n", "remove repeats"),
     ],
