@@ -77,7 +77,8 @@ def _column(heading: str) -> str | None:
 
 
 def _has_headings(line: str) -> bool:
-    if not re.search(r"(?i)file|path|record|name", line):
+    # Every file of a large folder comes here, so most lines are ruled out cheaply.
+    if not (re.search(r"(?i)file|path|record|name", line) and re.search(r"[,;\t]", line)):
         return False
     columns = {_column(cell) for cell in split([line], line)[0]} - {None}
     return bool(columns & {"file", "record"}) and len(columns) > 1
