@@ -154,7 +154,7 @@ def _at_record_step(fine: Slide, record: Record, parts: int) -> tuple[np.ndarray
     end = max(at_rest + parts, record.acceleration.size * parts)
     rows = np.arange(0, min(end, shaken_rows), parts)
     run_out = np.arange(fine.time.size - 1, shaken_rows - 1, -parts)[::-1]
-    time = np.concatenate([np.arange(rows.size) * record.dt, fine.time[run_out]])
+    time = np.concatenate([np.arange(rows.size, dtype=float) * record.dt, fine.time[run_out]])
     return np.concatenate([rows, run_out]), time
 
 

@@ -109,7 +109,7 @@ def compatible_ky(
             answer = record(found.ky)
         warn_of_zero_slip(answer)
         return found
-    motion = as_record(record)  # type: ignore[arg-type]
+    motion = as_record(record)
     warn_of_doubts(motion)
     found = _compatible_ky(partial(_slip, motion), curve, fraction)
     return replace(found, records=(motion,))

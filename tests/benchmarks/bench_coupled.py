@@ -51,7 +51,7 @@ def main():
     theirs, *ours = times.sum(axis=1) / sum(record.acceleration.size for record, _ in cases)
     print(f"{'pySLAMMER':<28}{theirs:8.1f} ns a sample")
     for name, cost in zip(["coupled, with histories", "in a suite"], ours, strict=True):
-        print(f"{name:<28}{cost:8.1f} ns a sample: {theirs / cost:.0f}× (target 200×)")
+        print(f"{name:<28}{cost:8.1f} ns a sample: {theirs / cost:.0f}× (target 300×)")
     large = slips[:, slips[1] > 0.01]
     print(f"Slips over 1 cm differ by a median of {np.median(abs(large[0] / large[1] - 1)):.1%}")
 
