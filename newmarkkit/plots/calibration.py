@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, cycle
 from typing import Any
 
 import numpy as np
@@ -66,14 +66,27 @@ def _rows(plots: Sequence[LayoutDOM], most: int) -> list[LayoutDOM]:
 
 def shown_range(fit: Calibration, unknown: Unknown) -> tuple[float, float]:
     """Return the prior's usual range, widened to hold the best fit and every sample."""
-    values = [unknown.low, unknown.high, fit.best[unknown.name], *fit.samples[unknown.name]]
-    return min(values), max(values)
+    values = np.append(fit.samples[unknown.name].to_numpy(), fit.best[unknown.name])
+    return min(unknown.low, float(values.min())), max(unknown.high, float(values.max()))
 
 
 def spaced(fit: Calibration, unknown: Unknown, count: int) -> Array:
     """Return values across an unknown's range, evenly spaced along its axis."""
     spacing = np.geomspace if unknown.logarithmic else np.linspace
     return spacing(*shown_range(fit, unknown), count)
+
+
+def round_values(fit: Calibration, unknown: Unknown) -> Array:
+    """Return a few round values within an unknown's range, for the ticks of the map."""
+    from matplotlib.ticker import LogLocator, MaxNLocator
+
+    low, high = shown_range(fit, unknown)
+    candidates = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
+    if unknown.logarithmic and high > 10 * low:
+        multiples = [1.0] if high > 1000 * low else [1.0, 3.0]
+        candidates = LogLocator(subs=multiples, numticks=20).tick_values(low, high)
+    ticks = np.array([float(f"{tick:.10g}") for tick in candidates])
+    return ticks[(ticks >= low) & (ticks <= high)]
 
 
 def _axis(fit: Calibration, unknown: Unknown, letter: str) -> dict[str, Any]:
@@ -127,31 +140,26 @@ def _fitted_history(history: History, computed: Array, unit: str) -> LayoutDOM:
     return plot
 
 
-def draw_histories(sources: style.Sources, unit: str) -> LayoutDOM:
+def draw_histories(sources: style.Sources, numbers: Sequence[int], unit: str) -> LayoutDOM:
     """Draw computed histories over measured ones, and over the level of each final slip."""
     plot = style.figure("Time (s)", f"Slip ({unit})", height=380)
-    count = sum(name.startswith("computed") for name in sources)
-    for i in range(count):
-        colour = style.PALETTE[i % len(style.PALETTE)]
-        label = "Computed" if count == 1 else f"Computed {i + 1}"
-        if f"history{i}" in sources:
+    for i, colour in zip(numbers, cycle(style.PALETTE)):
+        label = "Computed" if len(numbers) == 1 else f"Computed {i}"
+        if f"history {i}" in sources:
             look = {"color": style.GREY, "line_width": 3, "line_alpha": 0.7}
-            plot.line("x", "y", source=sources[f"history{i}"], legend_label="Measured", **look)
+            plot.line("x", "y", source=sources[f"history {i}"], legend_label="Measured", **look)
         else:
             look = {"color": colour, "line_dash": "dashed", "line_width": 1.5}
-            plot.line("x", "y", source=sources[f"level{i}"], legend_label="Observed slip", **look)
-        source = sources[f"computed{i}"]
+            plot.line("x", "y", source=sources[f"level {i}"], legend_label="Observed slip", **look)
+        source = sources[f"computed {i}"]
         plot.line("x", "y", source=source, color=colour, line_width=2, legend_label=label)
     return plot
 
 
-def draw_final_slips(sources: style.Sources, labels: Sequence[str], unit: str) -> LayoutDOM:
+def draw_final_slips(sources: style.Sources, count: int, unit: str) -> LayoutDOM:
     """Draw each computed final slip beside the observed one."""
-    plot = style.figure(
-        "Observation", f"Slip ({unit})", height=380, x_range=(0.5, len(labels) + 0.5)
-    )
-    plot.xaxis.ticker = list(range(1, len(labels) + 1))
-    plot.xaxis.major_label_overrides = dict(enumerate(labels, 1))
+    plot = style.figure("Observation", f"Slip ({unit})", height=380, x_range=(0.5, count + 0.5))
+    plot.xaxis.ticker = list(range(1, count + 1))
     finals = sources["finals"]
     plot.scatter("x", "measured", source=finals, size=12, color=style.GREY, legend_label="Observed")
     plot.scatter("x", "computed", source=finals, legend_label="Computed", **TRIAL)
@@ -202,10 +210,10 @@ def draw_misfit_map(sources: style.Sources, cell: float) -> LayoutDOM:
 
     edge = cell / 2 + 0.015
     for table, place, look in [
-        ("ticks_across", {"x": "at", "y": -edge}, {"text_baseline": "top"}),
-        ("ticks_up", {"x": -edge, "y": "at"}, {"text_align": "right"}),
-        ("name_across", {"x": "at", "y": -0.15}, {}),
-        ("name_up", {"x": -0.17, "y": "at"}, {"angle": np.pi / 2}),
+        ("ticks across", {"x": "at", "y": -edge}, {"text_baseline": "top"}),
+        ("ticks up", {"x": -edge, "y": "at"}, {"text_align": "right"}),
+        ("name across", {"x": "at", "y": -0.15}, {}),
+        ("name up", {"x": -0.17, "y": "at"}, {"angle": np.pi / 2}),
     ]:
         text = {"text_align": "center", "text_baseline": "middle", "text_font_size": "12px"}
         plot.text(text="text", source=sources[table], **place, **text | look)

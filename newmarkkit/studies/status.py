@@ -18,7 +18,7 @@ STATUSES = {
     "reproduced": "computed from the source's own inputs, and equal to the printed digits",
     "calibrated": "an unpublished input was fitted to reach it, so it proves nothing",
     "illustrated": "computed from stand-in inputs, so only the trend can be compared",
-    "differs": "the source slips, for the reason given",
+    "differs": "the source has an error, for the reason given",
 }
 
 

@@ -190,8 +190,8 @@ def describe(
             reached += reached_bounds(unknown, samples[:, i])
     if reached:
         notes.append(
-            f"Good fits run right up to {listed(reached)}. There the range is ended by the limits "
-            "that were given, not by the observations."
+            f"The bounds cut off good fits: at {listed(reached)}. There it is they that end the "
+            "intervals, not the observations."
         )
     if missed := nothing_fits(problem, best):
         return missed + edges, []

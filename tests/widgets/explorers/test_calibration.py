@@ -49,3 +49,68 @@ def test_close_trials_keep_labels_of_their_own():
     explorer = nk.widgets.calibration_explorer(lambda x: x - 1000, 0.5, (1000, 1001))
     labels = [float(label) for label, _ in explorer.controls["trial"].options]
     assert (np.diff(labels) > 0).all()
+
+
+def two_pulses(ky, gain):
+    return [nk.rigid(PULSE, ky), nk.rigid(PULSE.scaled(gain), ky)]
+
+
+def pulse_slip(ky, pga):
+    return max(0, 0.5 * nk.units.g * pga * 0.2**2 * (pga / ky - 1))
+
+
+@pytest.fixture(scope="module")
+def fit():
+    measured = [pulse_slip(0.25, 0.5), pulse_slip(0.25, 0.75)]
+    return nk.calibrate(two_pulses, measured, {"ky": (0, 0.4), "gain": (1, 3)}, samples=200)
+
+
+def test_sliders_move_the_trial_and_the_button_goes_back_to_the_best_fit(fit):
+    explorer = nk.widgets.calibration_explorer(fit, map_size=9)
+    explorer.controls["ky"].value = 0.1
+    explorer.controls["gain"].value = 2
+    slips = [pulse_slip(0.1, 0.5), pulse_slip(0.1, 1.0)]
+    assert explorer.readouts["Computed slip"] == ", ".join(f"{100 * d:.2f} cm" for d in slips)
+    assert explorer.readouts["Misfit, χ²"].endswith("does not fit")
+    assert explorer.tables["trial"] == {"x": approx([0.25]), "y": approx([0.5])}
+    explorer.controls["ky"].value = 0
+    assert explorer.readouts["Computed slip"] == "statically unstable"
+    assert np.isnan(explorer.tables["computed 1"]["y"]).all()
+    explorer.buttons["Go to the best fit"].click()
+    assert explorer.values == approx({"ky": 0.25, "gain": 1.5}, rel=1e-3)
+    assert explorer.tables["computed 2"]["y"][-1] == approx(100 * pulse_slip(0.25, 0.75), rel=1e-2)
+
+
+def test_the_map_colours_each_cell_by_its_closed_form_misfit(fit):
+    cells = nk.widgets.calibration_explorer(fit, map_size=9).tables["map"]
+    for x, y, level in zip(cells["x"], cells["y"], cells["level"], strict=True):
+        if x == 0:
+            assert level == 4
+            continue
+        pairs = [(0.5, 0.5), (0.5 + y, 0.75)]
+        ratios = [pulse_slip(0.4 * x, pga) / pulse_slip(0.25, true) for pga, true in pairs]
+        assert level == np.searchsorted([5, 25, 100], (np.log(ratios) ** 2).sum() / 0.2**2)
+
+
+def test_with_three_unknowns_the_map_is_of_any_two_through_the_present_third():
+    bounds = {"a": (0, 1), "b": (0, 1), "c": (0, 2)}
+    explorer = nk.widgets.calibration_explorer(
+        lambda a, b, c: a + b + c, 2, bounds, sigma=0.01, map_size=5
+    )
+    assert "a, b and c trade off" in explorer.readouts["Findings"]
+    explorer.controls["map of"].label = "c against a"
+    explorer.controls["b"].value = 0.5
+    cells = explorer.tables["map"]
+    fits = cells["level"] == 0
+    assert (cells["x"] + 2 * cells["y"])[fits] == approx([1.5] * 3)
+    assert explorer.tables["name up"]["text"] == ["c"]
+
+
+def test_one_named_unknown_shows_a_history_and_the_doubts(tmp_path):
+    history = nk.rigid(PULSE, 0.25).history
+    explorer = nk.widgets.calibration_explorer(
+        lambda ky: nk.rigid(PULSE, ky), history, {"ky": (0.26, 0.4)}
+    )
+    assert "lower bound" in explorer.warnings[0]
+    assert explorer.tables["history 1"]["y"][-1] == approx(100 * REACH)
+    assert "lower bound" in explorer.save(tmp_path / "page.html").read_text(encoding="utf-8")
