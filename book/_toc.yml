@@ -5,6 +5,7 @@ parts:
     chapters:
       - file: book/start/install
       - file: notebooks/assess-your-own-slope
+      - file: notebooks/calibrate-your-own-model
       - file: book/start/reports
       - file: book/start/books
       - file: book/start/troubleshooting
@@ -33,6 +34,7 @@ parts:
           - file: book/reference/motions
           - file: book/reference/studies
           - file: book/reference/selection
+          - file: book/reference/calibration
           - file: book/reference/planes
           - file: book/reference/sections
           - file: book/reference/slices

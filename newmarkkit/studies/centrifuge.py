@@ -1,5 +1,7 @@
 """The base motion of a centrifuge test: from inclined instruments, or from its printed peaks."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 
@@ -35,7 +37,8 @@ def horizontal_acceleration(
     Equation 7-1 of Meehan, "An Experimental Study of the Dynamic Behavior of Slickensided
     Surfaces" (dissertation, Virginia Tech).
     """
-    along, across = array("parallel", parallel), array("perpendicular", perpendicular)
+    along = array("parallel", parallel)
+    across = array("perpendicular", perpendicular)
     if along.size != across.size:
         raise InputError(
             f"parallel has {along.size} samples and perpendicular has {across.size}; "
@@ -86,8 +89,10 @@ def stand_in_record(
     within("upslope / downslope", ratio, 0.8, 1.25)
     turns = np.arange(whole("cycles", cycles, 10, 1000) * STEPS_PER_CYCLE + 1) / STEPS_PER_CYCLE
     shape = ENVELOPES[one_of("envelope", envelope, ENVELOPES)](turns / cycles)
-    amplitude = (level + (1 - level) * shape) * np.clip(np.minimum(turns, cycles - turns), 0, 1)
-    first, second = amplitude * np.sin(2 * np.pi * turns), amplitude * np.cos(4 * np.pi * turns)
+    ramp = np.clip(np.minimum(turns, cycles - turns), 0, 1)
+    amplitude = (level + (1 - level) * shape) * ramp
+    first = amplitude * np.sin(2 * np.pi * turns)
+    second = amplitude * np.cos(4 * np.pi * turns)
 
     def imbalance(h: float) -> float:
         wave = first + h * second

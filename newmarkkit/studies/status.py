@@ -1,5 +1,7 @@
 """The table that closes a worked example: printed values beside computed ones."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
@@ -9,11 +11,14 @@ from pathlib import Path
 import pandas as pd
 
 from newmarkkit._checks import number, one_of
+from newmarkkit._readable import readable
 from newmarkkit.bundled import DATA
 from newmarkkit.errors import InputError
 from newmarkkit.files.atomic import PathLike
 
 COLUMNS = ["key", "quantity", "printed", "decimals", "status", "note"]
+# A little over a half, since a printed value has no exact binary form.
+HALF_A_DIGIT = 0.5000001
 STATUSES = {
     "reproduced": "computed from the source's own inputs, and equal to the printed digits",
     "calibrated": "an unpublished input was fitted to reach it, so it proves nothing",
@@ -35,15 +40,13 @@ class StatusTable:
         )
 
     def _repr_html_(self) -> str:
-        rows = self.table.rename(columns=str.capitalize).style.hide().format(escape="html")
-        left = [{"selector": "th, td", "props": "text-align: left; vertical-align: top"}]
-        rows = rows.set_table_styles(left).set_table_attributes('class="dataframe"')
         key = "<br>".join(
             f"<b>{status}</b>: {escape(meaning)}."
             for status, meaning in STATUSES.items()
             if status in set(self.table.status)
         )
-        return f'{rows.to_html()}<p style="font-size:0.85em">{key}</p>'
+        rows = readable(self.table.reset_index(drop=True))._repr_html_()
+        return f'{rows}<p style="font-size:0.85em">{key}</p>'
 
 
 def status_table(example: PathLike, computed: Mapping[str, float | str]) -> StatusTable:
@@ -89,12 +92,13 @@ def _written(value: float | str, key: str, printed: str, decimals: str, status: 
     except InvalidOperation:
         places = None
     if isinstance(value, str):
-        text, agrees = value, value == printed
+        text = value
+        agrees = value == printed
     else:
         value = number(key, value)
         shown = int(decimals) if decimals else places
         text = f"{value:.3g}" if shown is None else f"{value:z.{max(shown, 0)}f}"
-        agrees = places is not None and abs(value - float(printed)) <= 0.5000001 * 10.0**-places
+        agrees = places is not None and abs(value - float(printed)) <= HALF_A_DIGIT * 10.0**-places
     if status == "reproduced" and not agrees:
         raise InputError(
             f"{key} is marked reproduced, but {value} does not round to the printed {printed!r}; "
