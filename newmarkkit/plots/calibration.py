@@ -209,12 +209,13 @@ def draw_misfit_map(sources: style.Sources, cell: float) -> LayoutDOM:
     plot.scatter("x", "y", source=sources["best"], legend_label="Best fit", **BEST)
 
     edge = cell / 2 + 0.015
-    for table, place, look in [
+    labels: list[tuple[str, dict[str, Any], dict[str, Any]]] = [
         ("ticks across", {"x": "at", "y": -edge}, {"text_baseline": "top"}),
         ("ticks up", {"x": -edge, "y": "at"}, {"text_align": "right"}),
         ("name across", {"x": "at", "y": -0.15}, {}),
         ("name up", {"x": -0.17, "y": "at"}, {"angle": np.pi / 2}),
-    ]:
+    ]
+    for table, place, look in labels:
         text = {"text_align": "center", "text_baseline": "middle", "text_font_size": "12px"}
         plot.text(text="text", source=sources[table], **place, **text | look)
     return plot

@@ -20,7 +20,7 @@ from newmarkkit.studies.calibration.model import run_model, warn_of_zero_slip
 from newmarkkit.studies.calibration.observations import as_observations, computed_slips
 from newmarkkit.studies.calibration.problem import Problem, running
 from newmarkkit.studies.calibration.result import Calibration
-from newmarkkit.studies.calibration.solutions import Solution, find_solutions
+from newmarkkit.studies.calibration.solutions import EQUAL_FIT, Solution, find_solutions
 from newmarkkit.studies.calibration.unknowns import as_unknowns, values_at
 
 EFFECTIVE_SHARE = 0.5
@@ -28,9 +28,6 @@ EFFECTIVE_SHARE = 0.5
 
 FEWEST_EFFECTIVE = 100
 """With fewer effective samples than this, the ends of a 90 % interval rest on five or less."""
-
-# Solutions whose misfits differ by less fit equally well, and the likeliest of them is the best.
-EQUAL_FIT = 0.01
 
 
 def calibrate(
@@ -120,6 +117,7 @@ def calibrate(
         rows = rng.permutation(order[resample(draws.weights[order], count, rng)])
         solutions = find_solutions(misfit, unknowns, draws.points[rows], draws.misfits[rows])
         least = min(one.cost for one in solutions)
+        # Of solutions that fit equally well, the best is the one with the most samples.
         best = next(one for one in solutions if one.cost <= least + EQUAL_FIT)
         questions, notes = findings.describe(problem, solutions, best)
         for question in questions:

@@ -10,6 +10,7 @@ import scipy
 
 from newmarkkit._checks import Array
 from newmarkkit.studies.calibration.problem import Problem, values_text
+from newmarkkit.studies.calibration.scan import MOST_LISTED
 from newmarkkit.studies.calibration.solutions import Solution
 from newmarkkit.studies.calibration.unknowns import FAR_TAIL, Unknown, values_at
 
@@ -62,8 +63,10 @@ def separate_solutions(unknowns: Sequence[Unknown], solutions: Sequence[Solution
     texts = [
         f"{values_text(named_values(unknowns, one.point))} "
         f"({100 * len(one.samples) / total:.2g} % of the samples)"
-        for one in solutions
+        for one in solutions[:MOST_LISTED]
     ]
+    if len(solutions) > MOST_LISTED:
+        texts.append("and the others in `solutions`")
     return [
         f"There are {len(solutions)} separate solutions: {'; '.join(texts)}. Values between them "
         "do not fit, though an interval may span them."
@@ -182,7 +185,9 @@ def describe(
     edges = []
     reached = []
     for i, unknown in enumerate(unknowns):
-        if i not in trading and is_unconstrained(unknown, samples[:, i]):
+        # Many separate solutions may be spread as evenly as the prior, though each is narrow.
+        is_broad = np.ptp(unknown.fractions(best.samples[:, i])) > 0.5
+        if i not in trading and is_broad and is_unconstrained(unknown, samples[:, i]):
             notes.append(unconstrained(unknown))
         elif edge := on_bound(unknown, best.point[i], best.samples[:, i]):
             edges += edge
@@ -190,8 +195,8 @@ def describe(
             reached += reached_bounds(unknown, samples[:, i])
     if reached:
         notes.append(
-            f"The bounds cut off good fits: at {listed(reached)}. There it is they that end the "
-            "intervals, not the observations."
+            f"The bounds cut off good fits: the samples run right up to {listed(reached)}, so the "
+            "intervals depend on the bounds that were given."
         )
     if missed := nothing_fits(problem, best):
         return missed + edges, []

@@ -193,7 +193,8 @@ class Scan:
             still |= dict.fromkeys(roots, True)
         else:
             jumps = []
-            still = dict(zip(self.trials.tolist(), ~self.slips.any(axis=1), strict=True))
+            pairs = zip(self.trials.tolist(), self.slips, strict=True)
+            still = {value: not slips.any() for value, slips in pairs}
             for value in self._best_fits(np.zeros(self.count), 1.0)[0]:
                 still[value] = np.abs(self.slip(value)).max() < TOUCH
         ranges = self._still_ranges(dict(sorted(still.items())))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import scipy
@@ -16,7 +17,9 @@ from newmarkkit.studies.calibration.unknowns import Unknown, penalty_at
 # Solutions are the separate parts of the best-fitting share of the samples.
 CORE = 0.9
 MOST_POINTS = 500
-MOST_GAPS = 12
+# The longest gaps are examined in turn, until this many have proved to be bridged.
+MOST_GAPS = 60
+MOST_BRIDGED = 5
 # A solution holds at least this many of the distinct samples.
 FEWEST_POINTS = 4
 # A gap parts two solutions if the misfit in it rises this far above that of the core's edge.
@@ -30,6 +33,9 @@ BOW_RUNS = 20
 # makes the best fit the one in the middle of it. The stronger pull picks the starting point.
 PULL = 1e-4
 STARTING_PULL = 0.3
+EQUAL_FIT = 0.01
+"""Misfits that differ by less are equally good."""
+
 POLISHING_RUNS = 60
 """The most runs of the model in polishing one best fit, for each unknown."""
 
@@ -93,12 +99,18 @@ def _labels(cost: Callable[[Array], Array], samples: Array, costs: Array) -> NDA
         return scipy.sparse.csgraph.connected_components(graph, directed=False)[1]
 
     joined = np.ones(lengths.size, dtype=bool)
+    bridged = 0
     for branch in np.argsort(-lengths)[:MOST_GAPS]:
         joined[branch] = False
-        too_few = np.bincount(parts(joined)).min() < FEWEST_POINTS
-        pair = white[[starts[branch], ends[branch]]]
-        if too_few or _is_bridged(lambda at: cost(at @ unwhitening), *pair, edge + BARRIER):
+        start = white[starts[branch]]
+        end = white[ends[branch]]
+        if np.bincount(parts(joined)).min() < FEWEST_POINTS:
             joined[branch] = True
+        elif _is_bridged(lambda at: cost(at @ unwhitening), start, end, edge + BARRIER):
+            joined[branch] = True
+            bridged += 1
+        if bridged == MOST_BRIDGED:
+            break
     nearest = scipy.spatial.KDTree(white).query(samples @ whitening)[1]
     return parts(joined)[nearest]
 
@@ -134,13 +146,12 @@ def _polished(
     centre = np.median(samples, axis=0)
     spread = np.maximum(samples.std(axis=0), 1e-9)
     offsets = (samples - centre) / spread
-    start = samples[np.argmin(costs + STARTING_PULL * (offsets**2).sum(axis=1))]
     # Steps follow the samples' own axes, along a ridge and across it.
     variances, axes = np.linalg.eigh(offsets.T @ offsets / len(offsets))
     steps = spread[:, None] * axes * np.sqrt(np.maximum(variances, 1e-12))
     lows, highs = _limits(unknowns)
 
-    def objective(shift: Array) -> float:
+    def objective(shift: Array, start: Array) -> float:
         free = start + steps @ shift
         point = free.clip(lows, highs)
         overshoot = (((free - point) / spread) ** 2).sum()
@@ -148,8 +159,14 @@ def _polished(
         return min(cost(point[None])[0], LARGEST_COST) + overshoot + PULL * distance
 
     simplex = np.vstack([np.zeros(dimensions), 0.5 * np.eye(dimensions)])
-    options = {"maxfev": POLISHING_RUNS * dimensions, "xatol": 1e-3, "fatol": 1e-6}
-    found = scipy.optimize.minimize(
-        objective, simplex[0], method="Nelder-Mead", options=options | {"initial_simplex": simplex}
-    )
+    options: dict[str, Any] = {"maxfev": POLISHING_RUNS * dimensions, "xatol": 1e-3, "fatol": 1e-6}
+    options |= {"initial_simplex": simplex}
+    central = np.argmin(costs + STARTING_PULL * (offsets**2).sum(axis=1))
+    # A dip near the middle may not be the deepest, which a better sample then shows.
+    for start in samples[[central, costs.argmin()]]:
+        found = scipy.optimize.minimize(
+            objective, simplex[0], (start,), "Nelder-Mead", options=options
+        )
+        if found.fun <= costs.min() + EQUAL_FIT:
+            break
     return (start + steps @ found.x).clip(lows, highs)

@@ -349,3 +349,14 @@ def test_a_calibration_and_its_prediction_go_into_a_chart_and_a_report(ridge, tm
     page = report.save(tmp_path / "report.html").read_text(encoding="utf-8")
     assert "trade off" in page
     assert "Slip predicted from a calibration" in page
+
+
+def test_the_best_fit_is_the_deepest_dip_and_not_the_most_central():
+    fit = nk.calibrate(lambda a: [np.sin(8 * a) / 2, a / 4], [0, 0], {"a": (-0.1, 3)}, sigma=0.5)
+    assert fit.best["a"] == approx(0, abs=0.01)
+
+
+def test_many_solutions_are_all_counted():
+    with pytest.warns(nk.ValidityWarning, match="16 separate solutions"):
+        fit = nk.calibrate(lambda a: np.sin(a), 0.5, {"a": (0, 16 * np.pi)}, sigma=0.03)
+    assert not says(fit, "not constrained")
