@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike
 from newmarkkit._checks import Array, array
 from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.errors import InputError
+from newmarkkit.motion.record import Record
 from newmarkkit.sliding.slide import doubt_rows
-from newmarkkit.studies.calibration.model import warn_of_zero_slip
+from newmarkkit.studies.calibration.model import records_of, warn_of_zero_slip
 from newmarkkit.studies.calibration.scan import Scan
 from newmarkkit.studies.sampling import noted
 
@@ -46,6 +47,8 @@ class BackAnalysis(Summarised):
         What the unknown is called.
     doubts
         The model's warnings at the solution, as sentences.
+    records
+        The records on which the model slid, if it returns slides.
     """
 
     status: str
@@ -58,6 +61,7 @@ class BackAnalysis(Summarised):
     interval: tuple[float, float] | None = None
     computed: Array | None = None
     doubts: tuple[str, ...] = ()
+    records: tuple[Record, ...] = ()
 
     @property
     def value(self) -> float:
@@ -98,10 +102,12 @@ def match(
     """Match a scanned model to the measured slips in m. Messages are in `unit`."""
     finding = scan.find(measured, sigma, unit)
     computed = None
+    records = scan.records
     with noted() as doubts:
         if finding.status == "solved":
             result = scan.result(finding.solutions[0])
             computed = scan.slips_of(result, finding.solutions[0])
+            records = records_of(result)
             warn_of_zero_slip(result)
     return BackAnalysis(
         measured=measured,
@@ -110,6 +116,7 @@ def match(
         name=scan.name,
         computed=computed,
         doubts=tuple(doubts),
+        records=records,
         **finding._asdict(),
     )
 

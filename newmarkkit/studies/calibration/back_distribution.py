@@ -12,12 +12,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from newmarkkit._checks import Array, whole, within
+from newmarkkit._checks import Array, array, whole, within
 from newmarkkit._display import Summarised, plotter
 from newmarkkit._parallel import with_progress
 from newmarkkit.empirical.prediction import fractions, frozen
 from newmarkkit.errors import InputError, warn
 from newmarkkit.motion.libraries.bundled import Records
+from newmarkkit.motion.record import Record
 from newmarkkit.sliding.batch import SIGNS, labelled, polarities
 from newmarkkit.sliding.slide import doubt_rows
 from newmarkkit.studies import sampling
@@ -47,19 +48,22 @@ class BackDistribution(Summarised):
         What the unknown is called.
     doubts
         The warnings that it gave, as sentences.
+    records
+        The records of the suite, or else those on which the model slid.
     """
 
     table: pd.DataFrame
     unsolved: pd.DataFrame
     name: str
     doubts: tuple[str, ...] = ()
+    records: tuple[Record, ...] = ()
 
     @property
     def values(self) -> Array:
         """The unknown in each solved case. With none this raises `InputError`, and says why."""
         if self.table.empty:
             raise InputError(f"No case is solved. In the first: {self.unsolved['message'].iloc[0]}")
-        return frozen(self.table["value"])
+        return array("value", self.table["value"])
 
     @property
     def median(self) -> float:
@@ -156,9 +160,13 @@ def back_analyse_distribution(
                     partial(model, record.scaled(SIGNS[side])),
                 )
 
+    analysed = list(named.values())
+
     def cases() -> Iterator[dict[str, Any]]:
         for labels, one in models():
             scan = Scan(one, bounds, name)
+            if not named:
+                analysed.extend(scan.records)
             for slip in slips:
                 found = match(scan, np.array([slip]))
                 row = labels | {"measured_m": slip}
@@ -183,4 +191,5 @@ def back_analyse_distribution(
         pd.DataFrame(unsolved, columns=[*keys, "status", "message"]),
         name,
         tuple(doubts),
+        tuple(analysed),
     )

@@ -12,11 +12,10 @@ import pandas as pd
 
 from newmarkkit._checks import Array, generator, whole
 from newmarkkit.errors import warn
-from newmarkkit.motion.record import Record
 from newmarkkit.studies import sampling
 from newmarkkit.studies.calibration import findings
 from newmarkkit.studies.calibration.importance import Sampler, effective_size, resample
-from newmarkkit.studies.calibration.model import run_model, warn_of_zero_slip
+from newmarkkit.studies.calibration.model import records_of, run_model, warn_of_zero_slip
 from newmarkkit.studies.calibration.observations import as_observations, computed_slips
 from newmarkkit.studies.calibration.problem import Problem, running
 from newmarkkit.studies.calibration.result import Calibration
@@ -142,7 +141,7 @@ def calibrate(
         misfit=best.misfit,
         effective_sample_size=effective,
         runs=runner.runs + 1,
-        records=_records(result),
+        records=records_of(result),
         _problem=problem,
         _best=values,
         _computed=tuple(computed_slips(problem.observations, result)),
@@ -178,9 +177,3 @@ def _without_samples(problem: Problem, doubts: tuple[str, ...], runs: int) -> Ca
         runs=runs,
         _problem=problem,
     )
-
-
-def _records(result: Any) -> tuple[Record, ...]:
-    parts = result if isinstance(result, list | tuple) else [result]
-    found = [record for part in parts for record in getattr(part, "records", ())]
-    return tuple(dict.fromkeys(found))

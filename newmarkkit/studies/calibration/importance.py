@@ -31,11 +31,18 @@ GUIDES_SHARE = 0.03
 # Until that many fit, the likelihood is flattened by the first of these powers that gives them.
 POWERS = np.geomspace(1, 1e-16, 107)
 
-MOST_COMPONENTS = 24
+MOST_COMPONENTS = 32
 FITTING_STEPS = 12
 # A proposal must be broader than its target. Each Gaussian is widened a little, and has a faint,
 # much wider twin for the tails. The pairs are (factor on the standard deviation, share).
 WIDENINGS = ((1.1, 0.85), (2.2, 0.15))
+# This share of each round scouts around single points. Dips are sought among the candidates that
+# are heaviest when the likelihood is flattened by the further power HOPE.
+SCOUTS_SHARE = 0.2
+MOST_SCOUTS = 12
+HEAVY_SCOUTS = 4
+CANDIDATES = 200
+HOPE = 0.05
 # This share of the overall variance keeps a Gaussian from collapsing on to a line.
 LEAST_VARIANCE = 1e-10
 
@@ -77,6 +84,14 @@ class Mixture:
         scores = scipy.special.ndtri(fractions[:, 1:])
         return self.means[chosen] + np.einsum("nij,nj->ni", self.factors[chosen], scores)
 
+    def joined(self, scouts: Mixture) -> Mixture:
+        """Add the Gaussians that scout around single points."""
+        return Mixture(
+            np.concatenate([(1 - SCOUTS_SHARE) * self.shares, SCOUTS_SHARE * scouts.shares]),
+            np.concatenate([self.means, scouts.means]),
+            np.concatenate([self.factors, scouts.factors]),
+        )
+
     def widened(self) -> Mixture:
         """Return the mixture to draw from."""
         return Mixture(
@@ -103,6 +118,18 @@ def resample(weights: Array, count: int, rng: np.random.Generator) -> NDArray[np
     return np.searchsorted(cumulative, steps * cumulative[-1])
 
 
+def _far_apart(points: Array, weights: Array, count: int, rng: np.random.Generator) -> Array:
+    """Choose centres as k-means++ does, so that a separate solution gets one of its own."""
+    centres = []
+    chances = weights
+    gaps = np.full(len(points), np.inf)
+    for _ in range(count):
+        centres.append(points[resample(chances, 1, rng)[0]])
+        gaps = np.minimum(gaps, ((points - centres[-1]) ** 2).sum(axis=1))
+        chances = weights * gaps
+    return np.array(centres)
+
+
 def fit_mixture(points: Array, weights: Array, rng: np.random.Generator) -> Mixture:
     """Fit Gaussians to weighted points by expectation–maximisation, as many as they support."""
     dimensions = points.shape[1]
@@ -111,7 +138,7 @@ def fit_mixture(points: Array, weights: Array, rng: np.random.Generator) -> Mixt
     variances = weights @ (points - weights @ points) ** 2
     floor = np.diag(LEAST_VARIANCE * variances + np.finfo(float).eps ** 2)
     scaled = points / np.sqrt(variances + floor.diagonal())
-    centres = scaled[rng.choice(len(points), count, replace=False, p=weights)]
+    centres = _far_apart(scaled, weights, count, rng)
     nearest = scipy.spatial.distance.cdist(centres, scaled).argmin(axis=0)
     belonging = np.eye(count)[:, nearest]
     for _ in range(FITTING_STEPS):
@@ -164,9 +191,33 @@ class Sampler:
             return Draws(self.points, self.misfits, np.zeros(len(self.points)))
         while len(self.points) < most_runs and effective_size(self._weights(1.0)) < wanted:
             count = _power_of_two(max(ROUND * dimensions, ROUND_GROWTH * len(self.points)))
-            mixture = fit_mixture(*self._guides(), self.rng).widened()
+            power = self._power()
+            mixture = fit_mixture(*self._guides(power), self.rng).widened()
+            mixture = mixture.joined(self._scouts(power))
             self._add(mixture.draw(count, self.rng), mixture.log_density)
         return Draws(self.points, self.misfits, self._weights(1.0))
+
+    def _scouts(self, power: float) -> Mixture:
+        """Put a Gaussian on each of the most promising points, reaching its nearest neighbours.
+
+        Those are the heaviest points, which lie where too few were drawn; and points that fit
+        better than their neighbours, which may be all that shows another solution.
+        """
+        heaviest = self._weights(power).argsort()[-HEAVY_SCOUTS:]
+        hopeful = self._weights(HOPE * power).argsort()[-CANDIDATES:]
+        rows = np.concatenate([hopeful, heaviest])
+        scaled = self.points / self.points.std(axis=0)
+        count = 2 * len(self.unknowns) + 2
+        nearest = scipy.spatial.KDTree(scaled).query(scaled[rows], count)[1]
+        chosen = self.misfits[rows] <= self.misfits[nearest[:, :-1]].min(axis=1)
+        chosen[-HEAVY_SCOUTS:] = True
+        kept = np.flatnonzero(chosen)[-MOST_SCOUTS:]
+        centres = self.points[rows[kept]]
+        offsets = self.points[nearest[kept]] - centres[:, None]
+        covariances = offsets.transpose(0, 2, 1) @ offsets / count
+        floors = LEAST_VARIANCE * covariances + np.finfo(float).eps ** 2
+        factors = np.linalg.cholesky(covariances + floors * np.eye(len(self.unknowns)))
+        return Mixture(np.full(len(centres), 1 / len(centres)), centres, factors)
 
     def _has_a_lead(self, acceptable: float) -> bool:
         """Tell whether enough points are stable, and whether they fit or at least differ."""
@@ -200,14 +251,16 @@ class Sampler:
         weights = np.exp(logs - logs.max())
         return weights / weights.sum()
 
-    def _guides(self) -> tuple[Array, Array]:
-        """Return the weighted points that the next round should follow."""
+    def _power(self) -> float:
+        """Return the highest power of the likelihood that leaves enough points to guide a round."""
         enough = max(GUIDES * (len(self.unknowns) + 1), GUIDES_SHARE * len(self.points))
-        for power in POWERS:
-            weights = self._weights(power)
-            if effective_size(weights) >= enough:
-                break
-        else:
+        powers = (power for power in POWERS if effective_size(self._weights(power)) >= enough)
+        return next(powers, POWERS[-1])
+
+    def _guides(self, power: float) -> tuple[Array, Array]:
+        """Return the weighted points that the next round should follow."""
+        weights = self._weights(power)
+        if power == POWERS[-1]:
             # Few points are stable, so their neighbours in the prior lend them some breadth.
             weights = weights + 0.01 / len(weights)
         notable = weights > 1e-3 / len(weights)

@@ -17,6 +17,7 @@ from newmarkkit.errors import InputError, StaticallyUnstable, warn
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding.slide import Slide
 from newmarkkit.slope.yield_curve import HasKy, YieldCurve
+from newmarkkit.studies.analysed import analysed
 
 UNSTABLE = object()
 """Stands for the result of a model whose slope fails with no earthquake."""
@@ -80,6 +81,15 @@ def _column_of_slips(table: pd.DataFrame) -> Any:
     raise InputError(
         "model returns a table with no column displacement_m; return its column of slips, in m."
     )
+
+
+def records_of(result: Any) -> tuple[Record, ...]:
+    """Return the records on which a result, or a list of them, slid."""
+    if isinstance(result, list | tuple):
+        return tuple(dict.fromkeys(record for item in result for record in records_of(item)))
+    if isinstance(result, pd.DataFrame):
+        return tuple(label.record for label in analysed(result))
+    return tuple(getattr(result, "records", ()))
 
 
 def warn_of_zero_slip(result: Any) -> None:

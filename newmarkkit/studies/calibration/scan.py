@@ -15,7 +15,14 @@ from numpy.typing import ArrayLike
 from newmarkkit._checks import Array, array
 from newmarkkit._display import slip_text
 from newmarkkit.errors import InputError, gathered
-from newmarkkit.studies.calibration.model import UNSTABLE, check_model, final_slips, run_model
+from newmarkkit.motion.record import Record
+from newmarkkit.studies.calibration.model import (
+    UNSTABLE,
+    check_model,
+    final_slips,
+    records_of,
+    run_model,
+)
 
 TRIALS = 61
 """Values tried across the bounds, to bracket the solutions."""
@@ -64,9 +71,15 @@ class Scan:
         spacing = np.geomspace if 0 < WIDE_RATIO * low < high else np.linspace
         self.trials = array("bounds", spacing(low, high, TRIALS))
         self.span = f"from {low:.4g} to {high:.4g}"
+        self.records: tuple[Record, ...] = ()
+        slips = []
         # Trial values are not the user's own input, so doubts about them are held back.
         with gathered():
-            self.slips = np.array([self.slip(value) for value in self.trials])
+            for value in self.trials:
+                result = self.result(value)
+                slips.append(self.slips_of(result, value))
+                self.records = self.records or records_of(result)
+        self.slips = np.array(slips)
         self.slips.flags.writeable = False
 
     def result(self, value: float) -> Any:

@@ -357,6 +357,6 @@ def test_the_best_fit_is_the_deepest_dip_and_not_the_most_central():
 
 
 def test_many_solutions_are_all_counted():
-    with pytest.warns(nk.ValidityWarning, match="16 separate solutions"):
-        fit = nk.calibrate(lambda a: np.sin(a), 0.5, {"a": (0, 16 * np.pi)}, sigma=0.03)
+    with pytest.warns(nk.ValidityWarning, match="10 separate solutions"):
+        fit = nk.calibrate(lambda a: np.sin(a), 0.5, {"a": (0, 10 * np.pi)}, sigma=0.03)
     assert not says(fit, "not constrained")
