@@ -21,6 +21,11 @@ from newmarkkit.slope.slices.surfaces import Circle
 SCATTERED = 1500
 GRAZING = 400  # of the scattered trials are also bent to touch the bottom of each layer
 FLAT_SHARE = 0.12  # of them are almost planes, for skin slides
+FLAT_BULGES = (0.01, 0.1)  # as shares of the widest angle
+ROUND_BULGES = (0.1, 1.0)
+LEAST_LOG_BULGE = -7
+LEAST_ANGLE = 1e-4  # radians; any flatter, and the radius loses its precision
+MOST_OVERHANG = 0.5  # radians, in the part of an arc that a tension crack replaces
 SCHEDULE = Schedule(population=24, stages=(Stage(10, 7), Stage(4, 18)))
 END_STEP = 0.06  # the first steps of the ends, as a share of the distance between them
 BULGE_STEP = 0.2
@@ -67,17 +72,17 @@ def scatter(objective: Objective, count: int) -> Array:
     uniform = objective.random.uniform
     ends = objective.ends.scatter(count, objective.random)
     is_flat = uniform(size=count) < FLAT_SHARE
-    bulge = np.where(is_flat, uniform(0.01, 0.1, count), uniform(0.1, 1, count))
+    bulge = np.where(is_flat, uniform(*FLAT_BULGES, count), uniform(*ROUND_BULGES, count))
     return np.column_stack([ends, np.log(bulge)])
 
 
 def arcs(objective: Objective, rows: Array, floor: Array | None = None) -> Arcs:
     """Turn trials into circles, flattened to stay above the line `floor` if there is one."""
     chords = _chords(objective, rows)
-    angle = chords.widest * np.exp(np.clip(rows[:, 2:], -7, 0))
+    angle = chords.widest * np.exp(np.clip(rows[:, 2:], LEAST_LOG_BULGE, 0))
     if floor is not None:
         angle = np.minimum(angle, _touching_angle(chords, floor))
-    angle = np.maximum(angle, 1e-4)
+    angle = np.maximum(angle, LEAST_ANGLE)
     to_centre = chords.half_length / np.tan(angle)
     xc = chords.x - to_centre * np.sin(chords.tilt)
     yc = chords.y + to_centre * np.cos(chords.tilt)
@@ -111,7 +116,7 @@ def _chords(objective: Objective, rows: Array) -> Chords:
     # An arc may not overhang, except in the part that a tension crack replaces.
     widest = np.pi / 2 - np.abs(tilt) + 1e-9
     if crack := objective.section.tension_crack:
-        widest += np.minimum(crack.depth / half_length / 2, 0.5)
+        widest += np.minimum(crack.depth / half_length / 2, MOST_OVERHANG)
     return Chords(x[:, :1] + run / 2, y[:, :1] + rise / 2, half_length, tilt, 0.999 * widest)
 
 

@@ -18,6 +18,21 @@ Range = tuple[float, float]
 ANYWHERE = (-np.inf, np.inf)
 SNAPPED_SHARE = 0.35  # of scattered ends move to a corner, as critical surfaces often end at one
 
+# How the trials are shared out. High faces get the most, but a low steep one or a surcharge must
+# not be missed.
+CHANCE_BY_LENGTH = 0.05
+CHANCE_BY_HEIGHT = 2.0
+CHANCE_BY_STEEPNESS = 1.0
+CHANCE_BY_LOAD = 1.0
+# The smallest trial on a face is a third of its length, within these shares of the whole ground.
+SMALLEST_SHARES = (0.001, 0.05)
+OVERSHOOT = 1.1  # some ends pass a side of the section, and so come to lie exactly on it
+
+# In depths of a tension crack: how far in from where a surface meets the ground the crack may be,
+# and the narrowest range that it can be aimed at.
+CRACK_REACH = 5
+NARROWEST_CRACK_RANGE = 0.1
+
 
 class Ends:
     """The ground of a section, and the ranges of x in which a head and a toe may lie."""
@@ -35,11 +50,10 @@ class Ends:
         self.head = np.add(head, [0, 2 * lean])
         entry = self.head
         if section.tension_crack:
-            # The head is then the crack, some way in from where the surface meets the ground,
-            # and cannot be aimed at exactly.
             depth = section.tension_crack.depth
-            self.head += np.array([-1, 1]) * max(0.1 * depth - np.ptp(head), 0) / 2
-            entry = self.head + np.array([-5, 5]) * depth
+            outward = np.array([-1, 1])
+            self.head += outward * max(NARROWEST_CRACK_RANGE * depth - np.ptp(head), 0) / 2
+            entry = self.head + outward * CRACK_REACH * depth
         # The least and greatest chainage of the toe, and then those of the head.
         self.limits = self.at_x(np.array([self.toe, entry]))
 
@@ -81,9 +95,9 @@ class Ends:
         length = np.diff(corners)
         face = random.choice(length.size, count, p=self._chances(corners))
         centre = corners[face] + random.uniform(size=count) * length[face]
-        smallest = np.clip(length[face] / 3, total / 1000, total / 20)
+        smallest = np.clip(length[face] / 3, *np.multiply(total, SMALLEST_SHARES))
         size = np.exp(random.uniform(np.log(smallest), np.log(total)))
-        room = np.minimum(size[:, None], 1.1 * np.column_stack([centre, total - centre]))
+        room = np.minimum(size[:, None], OVERSHOOT * np.column_stack([centre, total - centre]))
         ends = centre[:, None] + [-1, 1] * room * random.uniform(0.1, 1, (count, 2))
         if self.is_limited:
             ends = self._scatter_in_ranges(size, random)
@@ -100,11 +114,13 @@ class Ends:
         rise = np.abs(np.diff(y))
         length = np.diff(corners)
         is_loaded = self.section.surcharge_pressure((x[1:] + x[:-1]) / 2) > 0
-        # High faces get the most trials, but a low steep one or a surcharge must not be missed.
-        chance = 0.05 * length / self.chainage[-1]
-        for weight, claim in ((2, rise), (1, (rise / length) ** 2), (1, is_loaded)):
-            if claim.any():
-                chance += weight * claim / claim.sum()
+        chance = CHANCE_BY_LENGTH * length / self.chainage[-1]
+        if rise.any():
+            steepness = (rise / length) ** 2
+            chance += CHANCE_BY_HEIGHT * rise / rise.sum()
+            chance += CHANCE_BY_STEEPNESS * steepness / steepness.sum()
+        if is_loaded.any():
+            chance[is_loaded] += CHANCE_BY_LOAD / np.count_nonzero(is_loaded)
         return chance / chance.sum()
 
     def _scatter_in_ranges(self, size: Array, random: np.random.Generator) -> Array:

@@ -112,7 +112,8 @@ class _Masses:
 
 def _ordinary(masses: _Masses, kh: float | None) -> Balance:
     """Take moments about the centre, with N from the loads on each slice alone."""
-    slices, x, y = masses.slices, masses.x, masses.y
+    slices = masses.slices
+    x, y = masses.x, masses.y
     shear_arm = -(x * slices.sin + y * slices.cos)
     normal_arm = x * slices.cos - y * slices.sin
 
@@ -213,7 +214,8 @@ def _determinate(masses: _Masses) -> Flags:
     Moments alone fix it on a whole circle with no friction, and forces alone on a plane with one
     friction angle.
     """
-    slices, x, y = masses.slices, masses.x, masses.y
+    slices = masses.slices
+    x, y = masses.x, masses.y
     share = slices.length / slices.length.sum(axis=1, keepdims=True)
 
     def mean(values: Array) -> Array:

@@ -16,6 +16,8 @@ from newmarkkit.slope.section.lines import Indices
 
 FINALISTS = 40
 UNRESERVED_STARTS = 3  # these go to the best trials that lie apart, whatever their kind
+FAR_APART = 0.25  # as a share of a trial's length, for its two ends together
+FASTEST_LEARNING = 0.6  # the greatest share of a covariance that one generation replaces
 
 
 class Stage(NamedTuple):
@@ -58,7 +60,7 @@ def evolve(
     parents = population // 4
     weights = np.log(parents + 0.5) - np.log(np.arange(1, parents + 1))
     weights /= weights.sum()
-    learning_rate = min(0.6, 2 / size)
+    learning_rate = min(FASTEST_LEARNING, 2 / size)
 
     kept = np.arange(len(starts))
     best = starts
@@ -118,7 +120,7 @@ def best_of_each(values: Array, kinds: Indices) -> Indices:
 
 
 def most_distinct(
-    ends: Array, values: Array, kinds: Indices, count: int, apart: float = 0.25
+    ends: Array, values: Array, kinds: Indices, count: int, apart: float = FAR_APART
 ) -> Indices:
     """Choose starts: the best of each kind, then the best whose ends are far from those chosen.
 

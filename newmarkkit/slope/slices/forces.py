@@ -50,7 +50,8 @@ def outside_forces(
         ahead = traces.direction * (edge_x - force.x)
         touches = (ahead[:, :-1] <= near) & (ahead[:, 1:] >= -near)
         touches &= np.diff(ahead) > section._tolerance
-        share = touches / np.maximum(touches.sum(axis=1, keepdims=True), 1)
+        count = np.count_nonzero(touches, axis=1, keepdims=True)
+        share = np.where(touches, 1 / np.maximum(count, 1), 0)
         forces.forward += share * force.forward
         forces.down -= share * force.up
         height = force.y - midpoints(edge_y)
@@ -127,7 +128,8 @@ def _crack_water(
 
 def pull(section: Section, traces: Traces, line: Reinforcement) -> PointForce:
     """Return the force of a line where it leaves each mass for the ground behind, or zero."""
-    direction, tolerance = traces.direction, section._tolerance
+    direction = traces.direction
+    tolerance = section._tolerance
     x = head_first(traces.x, direction)
     y = head_first(traces.y, direction)
     # The crack is part of the boundary of the mass.

@@ -106,7 +106,8 @@ class LimitState(Summarised):
         mobilised. Interslice forces act on the toe side, and are positive in compression.
         c and φ are those that were used: the tangent to a curved envelope, or a two-stage su.
         """
-        slices, balance = self._slices, self._balance
+        slices = self._slices
+        balance = self._balance
         columns = {
             "x_m": slices.x * slices.direction,
             "y_m": slices.y,

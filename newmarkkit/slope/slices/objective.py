@@ -19,6 +19,7 @@ from newmarkkit.slope.slices.tracing import trace
 
 TRIAL_SLICES = 24
 SKIN = 0.03  # a mass whose depth is less than this share of its length is a skin slide
+THINNEST_SLAB = 0.5  # in front of a tension crack, as a share of the crack's depth
 MOST_AT_ONCE = 500  # trials solved in one batch, which bounds the memory
 
 
@@ -72,7 +73,7 @@ class Objective:
         depth = slices.height.max(axis=1)
         is_possible = traces.closed & ~slices.blocked & (depth >= self.min_depth)
         # The water in a crack would push over any slab, if it were thin enough.
-        is_possible &= traces.x[:, -1] - traces.x[:, 0] >= 0.5 * traces.crack[:, 0]
+        is_possible &= traces.x[:, -1] - traces.x[:, 0] >= THINNEST_SLAB * traces.crack[:, 0]
         if self.ends.is_limited:
             is_possible &= self.ends.allows(traces)
         is_solved = is_possible & balance.admissible

@@ -23,7 +23,7 @@ from newmarkkit.slope.slices.evolution import (
 )
 from newmarkkit.slope.slices.objective import Objective, Scores
 from newmarkkit.slope.slices.seams import layer_bottoms
-from newmarkkit.slope.slices.shapes import Arcs, Polylines, curving_upward
+from newmarkkit.slope.slices.shapes import LEAST_WIDTH, Arcs, Polylines, curving_upward
 from newmarkkit.slope.slices.surfaces import Circle, Polyline
 from newmarkkit.slope.slices.tracing import trace
 
@@ -115,7 +115,7 @@ class PolylineSearch:
         end_x, end_y = self.objective.ends.place(rows[:, :2])
         share, y = np.split(rows[:, 2:], 2, axis=1)
         gaps = np.maximum(np.abs(np.diff(share, prepend=0, append=1)), LEAST_PIECE)
-        width = np.maximum(np.diff(end_x), 1e-4 * self.section._size)
+        width = np.maximum(np.diff(end_x), LEAST_WIDTH * self.section._size)
         run = width * gaps / gaps.sum(axis=1, keepdims=True)
         x = end_x[:, :1] + run.cumsum(axis=1)[:, :-1]
 

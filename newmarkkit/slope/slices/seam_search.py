@@ -21,7 +21,7 @@ from newmarkkit.slope.slices.evolution import (
 )
 from newmarkkit.slope.slices.objective import Objective, Scores
 from newmarkkit.slope.slices.seams import Seam
-from newmarkkit.slope.slices.shapes import Polylines, curving_upward
+from newmarkkit.slope.slices.shapes import LEAST_WIDTH, Polylines, curving_upward
 from newmarkkit.slope.slices.surfaces import Polyline
 
 WEDGE_POINTS = 4  # between the ground and the seam, on each side
@@ -41,6 +41,20 @@ RIGHT_SIDE = [1, 3, 5]
 TOE_ANGLES = (10, 50)  # degrees, of the scattered wedges
 HEAD_ANGLES = (35, 75)
 STEEPEST_WEDGE = 12  # rise over run
+WEDGE_WIDTHS = (1e-4, 0.4)  # the range of the run that this may impose, as shares of the whole
+SCATTERED_LEVELS = (0, 0.5, 0.5, 1)
+SNAP_REACH = 0.5  # a scattered joint may move to a corner of the seam by this share of its wedge
+TAUT_PASSES = 60
+
+# The first steps: of the ends and joints as a share of the length, of the sags, and of the rest.
+END_STEP = 0.025
+SAG_STEP = 0.03
+LEVEL_STEP = 0.25
+FINE_STEP_SHARE = 0.3
+# Starts differ if their ends are this share of their length apart.
+DISTINCT = 0.2
+DISTINCT_ON_ONE_SIDE = 0.04
+
 SCATTERED = 500  # for each seam
 COARSE = Schedule(population=24, stages=(Stage(16, 8), Stage(6, 25)))
 FINE = Schedule(population=48, stages=(Stage(2, 40), Stage(1, 80)))
@@ -74,7 +88,7 @@ class SeamSearch:
     def critical(self) -> Polyline | None:
         """Return the surface with the lowest value, or None if none is admissible."""
         rows, which = self._scatter(range(len(self.seams)), SCATTERED)
-        found, which = self._improve_distinct(rows, which, COARSE, apart=0.2)
+        found, which = self._improve_distinct(rows, which, COARSE, DISTINCT)
         if not len(found.rows):
             return None
         # Each hollow of a seam is a local minimum for the toe, and again for the head. The two
@@ -83,13 +97,18 @@ class SeamSearch:
             fresh, same_seam = self._scatter([which[0]], SCATTERED)
             rows = np.tile(found.rows[0], (len(fresh), 1))
             rows[1:, side] = fresh[1:, side]
-            again, again_which = self._improve_distinct(rows, same_seam, COARSE, apart=0.04)
-            if again.values[0] < found.values[0]:
-                found, which = again, again_which
+            again, again_which = self._improve_distinct(
+                rows, same_seam, COARSE, DISTINCT_ON_ONE_SIDE
+            )
+            if again.values.min(initial=np.inf) < found.values[0]:
+                found = again
+                which = again_which
 
         starts = best_of_each(found.values, found.starts)[: FINE.stages[0].starts]
-        fine, fine_which = self._evolve(_padded(found.rows[starts]), which[starts], FINE, 0.3)
-        chosen, fine_chosen = finalists(len(found.rows)), finalists(len(fine.rows))
+        rows = _padded(found.rows[starts])
+        fine, fine_which = self._evolve(rows, which[starts], FINE, FINE_STEP_SHARE)
+        chosen = finalists(len(found.rows))
+        fine_chosen = finalists(len(fine.rows))
         rows = np.vstack([fine.rows[fine_chosen], _padded(found.rows[chosen])])
         points = self._points(rows, np.r_[fine_which[fine_chosen], which[chosen]])
         best = self.objective.best(Polylines(points))
@@ -101,7 +120,7 @@ class SeamSearch:
     def quick_value(self) -> tuple[float, bool]:
         """Return the lowest value that a brief search reaches, and whether its seam is thin."""
         rows, which = self._scatter(range(len(self.seams)), QUICK_SCATTERED)
-        found, which = self._improve_distinct(rows, which, QUICK, apart=0.2)
+        found, which = self._improve_distinct(rows, which, QUICK, DISTINCT)
         if not len(found.rows):
             return np.inf, False
         return float(found.values[0]), self.seams[which[0]].is_thin
@@ -112,7 +131,8 @@ class SeamSearch:
 
     def _scatter_on(self, seam: Seam, count: int) -> Array:
         """Return trials whose straight wedges run down to a seam from points on the ground."""
-        ground, random = self.objective.ends, self.objective.random
+        ground = self.objective.ends
+        random = self.objective.random
         ends = ground.scatter(count, random)
         # Half have their ends anywhere over the seam, and not only around the faces.
         reach = (self.section.elevation(seam.x) - seam.bottom).max()
@@ -129,12 +149,13 @@ class SeamSearch:
             drop = np.maximum(y - np.interp(joints, seam.x, seam.bottom), 0)
             joints = (joints + x + drop * run_per_drop) / 2
         nearest = seam.x[np.abs(joints[..., None] - seam.x).argmin(axis=-1)]
-        snaps = np.abs(nearest - joints) < random.uniform(0, 0.5, x.shape) * np.abs(joints - x)
+        snap_reach = random.uniform(0, SNAP_REACH, x.shape) * np.abs(joints - x)
+        snaps = np.abs(nearest - joints) < snap_reach
 
         rows = np.zeros((count, MAIN))
         rows[:, ENDS] = ground.at_x(x)
         rows[:, JOINTS] = np.clip(np.where(snaps, nearest, joints), seam.x[0], seam.x[-1])
-        rows[:, LEVEL] = random.choice([0, 0.5, 0.5, 1], count)
+        rows[:, LEVEL] = random.choice(SCATTERED_LEVELS, count)
         rows[:, TAUTNESS] = random.choice([0, 1], count)
         return rows
 
@@ -157,11 +178,11 @@ class SeamSearch:
             return self._score(trials, which[starts]).values
 
         length = np.abs(np.diff(rows[:, ENDS])) + self.section._tolerance
-        scale = np.full(rows.shape, 0.25)
-        scale[:, ENDS] = 0.025 * length
-        scale[:, JOINTS] = 0.025 * length
-        scale[:, BOWS] = 0.03
-        scale[:, SAGS] = 0.03
+        scale = np.full(rows.shape, LEVEL_STEP)
+        scale[:, ENDS] = END_STEP * length
+        scale[:, JOINTS] = END_STEP * length
+        scale[:, BOWS] = SAG_STEP
+        scale[:, SAGS] = SAG_STEP
         found = evolve(values, rows, step * scale, schedule, self.objective.random)
         return found, which[found.starts]
 
@@ -171,7 +192,7 @@ class SeamSearch:
     def _points(self, rows: Array, which: Indices) -> Array:
         """Turn trials into the (x, y) points of polylines, some of which repeat."""
         end_x, end_y = self.objective.ends.place(rows[:, ENDS])
-        end_x[:, 1] = np.maximum(end_x[:, 1], end_x[:, 0] + 1e-4 * self.section._size)
+        end_x[:, 1] = np.maximum(end_x[:, 1], end_x[:, 0] + LEAST_WIDTH * self.section._size)
         x = np.empty((len(rows), self.most_corners + 2))
         y = np.empty(x.shape)
         for index in np.unique(which):
@@ -193,7 +214,7 @@ class SeamSearch:
         joints = np.clip(np.sort(rows[:, JOINTS], axis=1), seam.x[0], seam.x[-1])
         width = np.diff(end_x)
         drop = np.abs(end_y - np.interp(joints, seam.x, (seam.bottom + seam.top) / 2))
-        least_run = np.clip(drop / STEEPEST_WEDGE, 1e-4 * width, 0.4 * width)
+        least_run = np.clip(drop / STEEPEST_WEDGE, WEDGE_WIDTHS[0] * width, WEDGE_WIDTHS[1] * width)
         joints = np.clip(joints, end_x[:, :1] + least_run[:, :1], end_x[:, 1:] - least_run[:, 1:])
         first, last = joints[:, :1], joints[:, 1:]
         # The corners beyond a joint all move onto it.
@@ -230,7 +251,7 @@ def _shortcut(seam: Seam) -> Array:
     middle = (seam.bottom + seam.top) / 2
     y = middle.copy()
     share = (seam.x[1:-1] - seam.x[:-2]) / (seam.x[2:] - seam.x[:-2])
-    for _ in range(60):
+    for _ in range(TAUT_PASSES):
         straight = y[:-2] + share * (y[2:] - y[:-2])
         y[1:-1] = np.minimum(
             np.maximum((y[1:-1] + straight) / 2, seam.bottom[1:-1]), seam.top[1:-1]

@@ -20,7 +20,10 @@ THIN = 0.1  # a layer is thin if it is less than this share of the slope's heigh
 WEAKER = 0.97  # a soil is weaker than its neighbour if it has less than this share of the strength
 LEAST_BEND = np.radians(1)
 MOST_POINTS = 100  # on a seam, unless fewer would take a surface out of it
+DROPPED_SHARES = (1e-6, 0.02, 0.05, 0.1, 0.2, 0.3)  # of its thickness: the bends to drop, in turn
 SAMPLES = 200  # points at which the two sides of a line are compared
+BRANCH_REACH = 0.002  # seams meet if they come within this share of the slope's height
+MOST_BRANCHED = 12  # paths through two seams, in each direction
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,45 @@ def find_seams(section: Section) -> list[Seam]:
             bands += [_band(line, undersides, -1, is_thin, interior) for line in uppersides]
         for seam in filter(None, bands):
             seams[np.round([seam.x, seam.bottom, seam.top], 6).tobytes()] = seam
-    return list(seams.values())
+    found = list(seams.values())
+    return found + _branched([seam for seam in found if seam.is_thin], interior)
+
+
+def _branched(seams: list[Seam], interior: Interior) -> list[Seam]:
+    """Return the paths that leave one seam by another that rises from it, at one end or both."""
+    reach = BRANCH_REACH * interior.height
+    rightward = [_turned(trunk, branch, reach) for trunk in seams for branch in seams]
+    paths = list(filter(None, rightward))[:MOST_BRANCHED]
+    leftward = [
+        _turned(_mirrored(trunk), _mirrored(branch), reach)
+        for trunk in (*seams, *paths)
+        for branch in seams
+    ]
+    return paths + [_mirrored(path) for path in leftward if path][:MOST_BRANCHED]
+
+
+def _turned(trunk: Seam, branch: Seam, reach: float) -> Seam | None:
+    """Return the trunk as far as a branch that leaves it upward to the right, and then that."""
+    x = np.union1d(trunk.x, branch.x)
+    x = x[(x >= max(trunk.x[0] + reach, branch.x[0])) & (x <= min(trunk.x[-1], branch.x[-1]))]
+    # The branch leaves where its underside last rises through the top of the trunk.
+    gap = np.interp(x, branch.x, branch.bottom) - np.interp(x, trunk.x, trunk.top)
+    touching = np.flatnonzero(gap <= reach)
+    if not touching.size or touching[-1] == x.size - 1:
+        return None
+    last = slice(touching[-1], touching[-1] + 2)
+    junction = np.interp(0, gap[last], x[last])
+    before = np.r_[trunk.x[trunk.x < junction], junction]
+    after = branch.x[branch.x > junction]
+    bottom = np.r_[
+        np.interp(before, trunk.x, trunk.bottom), np.interp(after, branch.x, branch.bottom)
+    ]
+    top = np.r_[np.interp(before, trunk.x, trunk.top), np.interp(after, branch.x, branch.top)]
+    return replace(trunk, x=np.r_[before, after], bottom=bottom, top=top)
+
+
+def _mirrored(seam: Seam) -> Seam:
+    return replace(seam, x=-seam.x[::-1], bottom=seam.bottom[::-1], top=seam.top[::-1])
 
 
 def _is_thin(body: shapely.Geometry, interior: Interior) -> bool:
@@ -166,12 +207,14 @@ def _is_weaker(interior: Interior, x: Array, y: Array, inward: int) -> Flags:
 
 def _with_fewer_points(seam: Seam, thickness: float) -> Seam:
     """Drop the points of a surveyed seam that a surface can do without and still stay in it."""
-    for share in (1e-6, 0.02, 0.05, 0.1, 0.2, 0.3):
+    most = MOST_POINTS
+    for share in DROPPED_SHARES:
         tolerance = share * thickness
         edges = [np.column_stack([seam.x, y]) for y in (seam.bottom, seam.top)]
         x = np.union1d(*(simplified(edge, tolerance)[:, 0] for edge in edges))
-        if len(x) <= (MOST_POINTS if share < 0.01 else FEW_POINTS):
+        if len(x) <= most:
             break
+        most = FEW_POINTS
     bottom, top = (elevation(edge, x) for edge in edges)
     margin = np.minimum(tolerance, (top - bottom) / 2)
     return replace(seam, x=x, bottom=bottom + margin, top=top - margin)

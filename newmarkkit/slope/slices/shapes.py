@@ -10,6 +10,7 @@ from newmarkkit._checks import Array
 from newmarkkit.slope.section.lines import Indices
 
 USUAL_CROSSINGS = 16  # room for more is made when a surface needs it
+LEAST_WIDTH = 1e-4  # of a trial polyline, as a share of the section's size
 END_REACH = 0.005  # a polyline is lengthened by this share, so that a rounded end meets the ground
 
 

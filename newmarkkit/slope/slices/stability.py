@@ -159,11 +159,17 @@ def yield_coefficient(
     is_changed_by_shaking = shaking.kv or section._interior.soils.is_two_stage.any()
     if is_changed_by_shaking and problem.stands():
         when = "under kv alone" if shaking.kv else "on its undrained strengths, with kh = 0"
-    raise StaticallyUnstable(
+    message = (
         f"section is statically unstable{where}: F is below 1 {when}, so there is no yield "
         "coefficient and no Newmark displacement. Use factor_of_safety to see the slide, and "
         "check the strengths and the water."
     )
+    if surface is None and any(one.soil.model == "no_strength" for one in section.regions):
+        message += (
+            " A material with no strength slides by itself wherever it reaches the ground; "
+            "give head and toe to keep the search on the slide that matters."
+        )
+    raise StaticallyUnstable(message)
 
 
 class NoSolution(InputError):
@@ -227,7 +233,8 @@ class _Problem:
             return True
 
     def _solve_on(self, surface: Circle | Polyline, shaking: Shaking) -> LimitState:
-        section, method = self.section, self.method
+        section = self.section
+        method = self.method
         traces = surface._traces(section, self.slices)
         slices = cut(section, traces, shaken=shaking != STATIC)
         soils = section._interior.soils

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import shapely
 from pytest import approx
 from scipy.optimize import minimize
 
@@ -48,6 +49,28 @@ def test_circles_warn_of_a_lens():
     zones = [Zone(Soil(20, 15, 32), outline, holes=[lens]), Zone(Soil(19, 0, 12), lens)]
     with pytest.warns(nk.ValidityWarning, match="Search with refine=True"):
         yield_coefficient(Section.from_zones(zones))
+
+
+def test_the_search_leaves_one_seam_by_a_bent_fault_that_branches_from_it():
+    path = np.array([(9, 0), (0, -3), (-45, -3), (-58, 10), (-66, 12), (-79, 25)])
+    outline = shapely.Polygon([(40, 0), (0, 0), (-50, 25), (-140, 25), (-140, -20), (40, -20)])
+    seam = shapely.box(-140, -3.1, 40, -2.9)
+    fault = shapely.LineString([*path[2:], (-80, 26)]).buffer(0.1, join_style="mitre")
+    rock = shapely.get_parts(outline - seam - fault)
+    zones = [Zone(Soil(19, 0, 15), seam), Zone(Soil(19, 2, 17), (fault & outline) - seam)]
+    section = Section.from_zones([*zones, *(Zone(Soil(21, 60, 36), part) for part in rock)])
+    drawn = yield_coefficient(section, Polyline(path))
+    assert yield_coefficient(section, refine=True).value < drawn.value < 0.15
+
+
+def test_tailings_with_no_strength_need_ranges_and_the_refusal_says_so():
+    dam = [(-40, 0), (0, 0), (40, 20), (48, 20)]
+    layers = [Layer(Soil.no_strength(18)), Layer(Soil(21, 5, 40), [*dam, (88, 0)])]
+    section = Section([*dam, (52, 18), (200, 18)], layers, base=-5)
+    with pytest.raises(nk.StaticallyUnstable, match="give head and toe"):
+        yield_coefficient(section)
+    result = yield_coefficient(section, head=(30, 90), toe=(-40, 10))
+    assert result.value > np.tan(np.radians(40) - np.arctan(0.5))
 
 
 @pytest.mark.parametrize("seed", [2, 12])
