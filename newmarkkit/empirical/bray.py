@@ -15,6 +15,7 @@ from newmarkkit._checks import Array, array, one_of, within
 from newmarkkit.empirical.prediction import Prediction
 from newmarkkit.empirical.spectrum import Spectrum, SpectrumLike, as_spectrum
 from newmarkkit.empirical.validity import Case, Kys
+from newmarkkit.motion.doubts import warn_of_doubts
 from newmarkkit.motion.record import Record
 
 Shaking: TypeAlias = ArrayLike | Record | SpectrumLike
@@ -91,6 +92,7 @@ def _periods(period: ArrayLike) -> Array:
 
 def _sa_at(sa: Shaking, periods: Array) -> ArrayLike:
     if isinstance(sa, Record):
+        warn_of_doubts(sa)
         distinct, back = np.unique(periods, return_inverse=True)
         ordinates = np.full(distinct.size, sa.pga)
         if distinct[-1] > 0:

@@ -295,6 +295,10 @@ class ModelSum:
         self._weakest = _joined(weakest)
         self._outside = {text: _joined(parts) for text, parts in outside.items()}
 
+    def with_ky(self, weights: Mapping[float, float]) -> ModelSum:
+        """Return the sum for the same models and periods, and for other weights by ky."""
+        return ModelSum(self.loadings, np.array(list(weights)), np.array(list(weights.values())))
+
     @property
     def branches(self) -> pd.DataFrame:
         """A row for each branch."""

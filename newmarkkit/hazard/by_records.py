@@ -7,6 +7,7 @@ a, it exceeds d at the rate λ(a). The hazard is the mean of those rates.
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from typing import NamedTuple
@@ -21,6 +22,7 @@ from newmarkkit.hazard.scaling_up import NO_SLIP, Slope, Task, scale_up, spacing
 from newmarkkit.motion.record import Record
 
 RIGID_RECORDS_A_TASK = 25
+NEAR_A_DOUBT = 0.15  # as a fraction of the level: half the widest step between levels
 LEVELS_A_DECADE = 60  # for telling which levels a rate comes from
 
 
@@ -61,6 +63,7 @@ class RecordSum:
         self._runs_a_branch = len(records) * len(sides)
         self._own_level = np.array([run.own_level for run in runs])
         self._start = np.array([run.start for run in runs])
+        self._doubts = [(i, *doubt) for i, run in enumerate(runs) for doubt in run.doubts]
         # The points of all the runs, end to end.
         self._run = np.repeat(np.arange(len(runs)), [run.ln_slip.size for run in runs])
         self._ln_excess = np.concatenate([run.ln_excess for run in runs])
@@ -93,8 +96,17 @@ class RecordSum:
         return float(first_rates[early] @ self.weights[early]) / self._runs_a_branch
 
     def rates_outside(self, slip: float) -> dict[str, float]:
-        """Return nothing: a time history has no range of validity."""
-        return {}
+        """Return the part of the mean rate from levels at which an analysis gave each warning."""
+        if not self._doubts:
+            return {}
+        crossings = self._crossings(slip)
+        branch = crossings.run // self._runs_a_branch
+        rates = self._rate_at(branch, crossings.level) * self.weights[branch] / self._runs_a_branch
+        touched: dict[str, NDArray[np.bool_]] = defaultdict(lambda: np.zeros(rates.size, bool))
+        for run, level, text in self._doubts:
+            near = np.isclose(crossings.level, level, rtol=NEAR_A_DOUBT)
+            touched[text[0].lower() + text[1:].rstrip(".")] |= near & (crossings.run == run)
+        return {text: float(rates[chosen].sum()) for text, chosen in touched.items()}
 
     def parts(self, slip: float) -> pd.DataFrame:
         """Split the mean rate by branch and level_g."""

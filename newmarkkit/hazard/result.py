@@ -302,6 +302,8 @@ class SlipHazard(Summarised):
         rows = {}
         if self.site.name:
             rows["Site"] = self.site.name
+        if self.site.vs30 is not None:
+            rows["Vs30 of the hazard"] = f"{self.site.vs30:g} m/s"
         if isinstance(self._sum, RecordSum):
             title = f"Slip hazard by time histories, {self._sum.slopes[0].method}"
             rows["Records"] = f"{len(self.records)}, polarity {' and '.join(self._sum.sides)}"
@@ -316,6 +318,9 @@ class SlipHazard(Summarised):
             bins = np.concatenate([one.magnitudes.bins for one in self._sum.loadings])
             if np.isfinite(bins).any():
                 rows["Magnitude"] = span(bins[np.isfinite(bins)], "{:.3g}".format)
+            sources = dict.fromkeys(one.magnitudes.source for one in self._sum.loadings)
+            if source := " and ".join(filter(None, sources)):
+                rows["Magnitude"] += f", from {source}"
         if self._fractiles:
             rows["Logic tree"] = f"{len(branches)} branches: mean (16th to 84th fractile)"
         for years, slip in self._usual_slips.items():

@@ -13,7 +13,7 @@ import scipy
 from numpy.typing import NDArray
 
 from newmarkkit._checks import Array
-from newmarkkit.errors import InputError
+from newmarkkit.errors import InputError, gathered
 from newmarkkit.hazard.curve import HazardCurve
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding import flexible
@@ -69,19 +69,37 @@ def spacing_for(record_count: int) -> float:
 
 
 class Run(NamedTuple):
-    """A record in one polarity, slid at rising levels. Below `start` it does not slide."""
+    """A record in one polarity, slid at rising levels. Below `start` it does not slide.
+
+    `doubts` holds each level at which the analysis gave a warning, with the warning.
+    """
 
     own_level: float
     start: float
     ln_excess: Array
     ln_slip: Array
+    doubts: Sequence[tuple[float, str]] = ()
 
 
-def _slips(record: Record, slope: Slope, factor_per_g: float, levels: Array) -> Array:
+def _slips(
+    record: Record,
+    slope: Slope,
+    factor_per_g: float,
+    doubts: list[tuple[float, str]],
+    levels: Array,
+) -> Array:
     factors = factor_per_g * levels
     if slope.mass is None:
         return np.abs(final_slips(record, [slope.ky], factors, slope.ky_upslope)[:, 0])
-    return flexible.final_slips(record, [slope.ky], slope.mass, slope.method, factors)[:, 0]
+    slips = np.empty(levels.size)
+    for i, factor in enumerate(factors):
+        # A doubt at one level matters only to the slips that are passed near it.
+        with gathered() as texts:
+            slips[i] = flexible.final_slips(record, [slope.ky], slope.mass, slope.method, [factor])[
+                0, 0
+            ]
+        doubts += [(levels[i], text) for text in texts]
+    return slips
 
 
 def _rigid_start(record: Record, slope: Slope, sign: float) -> float:
@@ -131,7 +149,8 @@ def _coarse_steps(start: float, ln_excess: Array, ln_slip: Array) -> NDArray[np.
 
 
 def _run(record: Record, slope: Slope, own_level: float, sign: float, spacing: float) -> Run:
-    slips = partial(_slips, record, slope, sign / own_level)
+    doubts: list[tuple[float, str]] = []
+    slips = partial(_slips, record, slope, sign / own_level, doubts)
     if slope.mass is None:
         start = own_level * _rigid_start(record, slope, sign)
     else:
@@ -158,7 +177,7 @@ def _run(record: Record, slope: Slope, own_level: float, sign: float, spacing: f
         order = ln_excess.argsort()
         ln_excess = ln_excess[order]
         ln_slip = np.concatenate([ln_slip, ln_slips(middles)])[order]
-    return Run(own_level, start, ln_excess, ln_slip)
+    return Run(own_level, start, ln_excess, ln_slip, doubts)
 
 
 def _plain_runs(

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
+from functools import cache
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -24,8 +26,8 @@ from newmarkkit.hazard.logic_tree import Fork, factor_fork, fork, period_fork
 from newmarkkit.hazard.result import SlipHazard, checked_return_period
 from newmarkkit.hazard.scaling_up import Slope
 from newmarkkit.hazard.site import HazardSite
+from newmarkkit.motion.doubts import warn_of_doubts
 from newmarkkit.motion.libraries.bundled import Records
-from newmarkkit.motion.record import warn_of_doubts
 from newmarkkit.site.profiles import Profiles
 from newmarkkit.sliding.batch import check_method, labelled, polarities
 from newmarkkit.sliding.mass import SlidingMass
@@ -47,6 +49,10 @@ GREATEST_KY = 3.0
 # it needs short steps.
 MODEL_KY_STEP = 1.25
 RECORD_KY_STEP = 2.0
+
+
+class NoKyNeeded(InputError):
+    """The hazard is so low that the weakest slope searched keeps within the allowable slip."""
 
 
 def slip_hazard(
@@ -115,7 +121,7 @@ def slip_hazard(
     >>> round(hazard.slip(475), 2), round(hazard.probability(1.0, years=50), 2)
     (0.45, 0.05)
     """
-    site = _as_site(hazard)
+    site = as_site(hazard)
     choices, weights = fork("ky", ky)
     kys = Fork([as_ky(choice) for choice in choices], weights)
     if records is None:
@@ -197,20 +203,27 @@ def required_ky(
     if "ky" in options:
         raise InputError("ky is given, but it is what required_ky finds; leave it out.")
     factors = factor_fork(ky_factors)
-    by_records = options.get("records") is not None
     # An iterator would be used up by the first trial.
     options = {
         name: list(value) if hasattr(value, "__next__") else value
         for name, value in options.items()
     }
 
+    with gathered():
+        strongest = slip_hazard(hazard, GREATEST_KY, **options)
+    by_records = bool(strongest.records)
+
     def analysed(ky: float) -> SlipHazard:
         tree: dict[float, float] = {}
         for factor, weight in zip(*factors, strict=True):
             tree[ky * factor] = tree.get(ky * factor, 0.0) + weight
+        if isinstance(strongest._sum, ModelSum):
+            # The curves and magnitudes do not depend on ky, and need not be found again.
+            return replace(strongest, _sum=strongest._sum.with_ky(tree))
         with gathered():
             return slip_hazard(hazard, tree, **options)
 
+    @cache
     def excess(ky: float) -> float:
         return math.log(max(years * analysed(ky)._rate(slip, fractile), TINY))
 
@@ -225,7 +238,7 @@ def required_ky(
     while excess(low := max(high / step, LEAST_KY)) <= 0:
         if low == LEAST_KY:
             doubts = " ".join(analysed(low)._curve_doubts(slip, 1 / years))
-            raise InputError(
+            raise NoKyNeeded(
                 f"No ky from {LEAST_KY:g} g up slips as much as {wanted}, so that limit asks "
                 f"nothing of the slope. Check that slip is in m. {doubts}".strip()
             )
@@ -237,7 +250,8 @@ def required_ky(
     return ky
 
 
-def _as_site(hazard: HazardSite | HazardCurve) -> HazardSite:
+def as_site(hazard: HazardSite | HazardCurve) -> HazardSite:
+    """Return a site, or make one of a single curve."""
     if isinstance(hazard, HazardSite):
         return hazard
     if isinstance(hazard, HazardCurve):
@@ -298,8 +312,6 @@ def _slopes(
 
 def _site_notes(site: HazardSite, curves: Iterable[HazardCurve]) -> list[str]:
     notes = [*site.notes, *(note for curve in curves for note in curve.notes)]
-    if site.vs30 is not None:
-        notes.append(f"The hazard is for ground with a Vs30 of {site.vs30:g} m/s.")
     if site.statistic not in ("", "mean"):
         notes.append(f"The hazard is the statistic {site.statistic}, and not the mean.")
     return list(dict.fromkeys(notes))
@@ -309,8 +321,6 @@ def _model_notes(found: Iterable[Loading], periods: Fork | None) -> list[str]:
     flexible = periods is not None and max(periods.choices) > 0
     notes = []
     for one in found:
-        if one.magnitudes.source:
-            notes.append(f"Magnitudes are from {one.magnitudes.source}.")
         if flexible and one.ts is None:
             notes.append(f"{one.name} is for a rigid block, and takes no account of Ts.")
     return list(dict.fromkeys(notes))

@@ -24,25 +24,33 @@ LOWEST_RATE = 1e-5
 MOST_CURVES = 5
 MOST_MAGNITUDE_BANDS = 6
 SLIP_POINTS = 49
+HEIGHT = 340
+RETURN_PERIOD_DASHES = dict(zip(USUAL_RETURN_PERIODS, ["dashed", "dotted"], strict=True))
+EXPLORED_LEVELS = (0.01, 10.0)  # in g
+LONGEST_EXPLORED_SLIP = 10.0  # in m
 
 
-def _rate_figure(x_label: str, x_range: Any = None, highest: float = 1.0, **options: Any) -> Any:
-    if x_range is not None:
-        options["x_range"] = x_range
+def _rate_figure(
+    x_label: str, x_range: tuple[float, float], highest: float = 1.0, **options: Any
+) -> Any:
     return style.figure(
         x_label,
         RATE_LABEL,
         x_axis_type="log",
         y_axis_type="log",
         y_range=(LOWEST_RATE, highest),
-        **{"height": 340} | options,
+        x_range=x_range,
+        height=HEIGHT,
+        **options,
     )
 
 
-def _mark_return_periods(plot: Any, low: float, high: float) -> None:
-    for years, dash in zip(USUAL_RETURN_PERIODS, ["dashed", "dotted"], strict=True):
+def _mark_return_periods(plot: Any, low: float, high: float, labelled: bool = True) -> None:
+    for years, dash in RETURN_PERIOD_DASHES.items():
         look = {"color": style.GREY, "line_width": 1.5, "line_dash": dash}
-        plot.line([low, high], [1 / years] * 2, legend_label=f"{years:,} years", **look)
+        if labelled:
+            look["legend_label"] = f"{years:,} years"
+        plot.line([low, high], [1 / years] * 2, **look)
 
 
 def _curves_chart(curves: Sequence[HazardCurve], x_label: str, title: str) -> Chart:
@@ -127,3 +135,34 @@ def plot_contributions(table: pd.DataFrame, return_period: float) -> Chart:
         bottom = top
     plot.y_range.start = 0
     return Chart(plot, f"What causes the slip at {return_period:,g} years")
+
+
+def draw_explorer(sources: style.Sources, unit: str = "cm") -> Any:
+    """Draw the hazard curve, the slip hazard curve, and the ky that each allowable slip needs."""
+    slips = (LEAST_SLIP * slip_scale(unit), LONGEST_EXPLORED_SLIP * slip_scale(unit))
+    shaking = _rate_figure("PGA or Sa (g)", EXPLORED_LEVELS, title="Hazard curve")
+    shaking.line("level", "rate", source=sources["shaking"], color=style.BLACK, line_width=2.5)
+    _mark_return_periods(shaking, *EXPLORED_LEVELS)
+
+    slip = _rate_figure(f"Slip ({unit})", slips, title="Slip hazard curve")
+    slip.line("slip", "rate", source=sources["slip"], color=style.BLUE, line_width=2.5)
+    _mark_return_periods(slip, *slips, labelled=False)
+    limit = {"color": style.VERMILION, "source": sources["chosen"]}
+    slip.segment("slip", LOWEST_RATE, "slip", 1, line_width=2, legend_label="Allowable", **limit)
+
+    needed = style.figure(
+        f"Allowable slip ({unit})",
+        "ky (g)",
+        title="ky needed",
+        height=HEIGHT,
+        x_axis_type="log",
+        x_range=slips,
+    )
+    for years, dash in RETURN_PERIOD_DASHES.items():
+        look = {"color": style.BLUE, "line_width": 2.5, "line_dash": dash}
+        needed.line(
+            "slip", str(years), source=sources["needed"], legend_label=f"{years:,} y", **look
+        )
+    needed.scatter("slip", "ky", size=11, legend_label="Yours", **limit)
+    needed.y_range.start = 0
+    return style.side_by_side(shaking, slip, needed)

@@ -8,6 +8,7 @@ from newmarkkit.widgets.controls.ts_calculator import TsCalculator
 from newmarkkit.widgets.explorer import Explorer
 from newmarkkit.widgets.explorers.calibration import calibration_explorer
 from newmarkkit.widgets.explorers.flexible import flexible_explorer
+from newmarkkit.widgets.explorers.hazard import hazard_explorer
 from newmarkkit.widgets.explorers.motion import motion_explorer
 from newmarkkit.widgets.explorers.restraint import pile_explorer, reinforcement_explorer
 from newmarkkit.widgets.explorers.section import section_explorer
@@ -25,6 +26,7 @@ __all__ = [
     "answer",
     "calibration_explorer",
     "flexible_explorer",
+    "hazard_explorer",
     "motion_explorer",
     "pile_explorer",
     "reinforcement_explorer",

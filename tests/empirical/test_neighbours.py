@@ -68,3 +68,11 @@ def test_a_fraction_given_as_a_percentile_warns(result):
 def test_a_spectrum_draws_its_own_ordinates():
     line = SPECTRUM.plot().layout.renderers[0].data_source.data
     assert max(line["y"]) == pytest.approx(TABLE.sa_g.max())
+
+
+def test_a_doubtful_record_gives_its_doubt():
+    kobe = nk.load_record("KOBE/NIS090")
+    vertical = nk.Record(kobe.acceleration, kobe.dt, vertical=True)
+    with pytest.warns(nk.ValidityWarning, match="vertical") as caught:
+        ensemble(0.1, 0.3, vertical, 7)
+    assert len(caught) == 1

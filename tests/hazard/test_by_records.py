@@ -3,6 +3,8 @@ import pytest
 from scipy.optimize import brentq
 
 import newmarkkit as nk
+from newmarkkit.errors import warn
+from newmarkkit.sliding import flexible
 from newmarkkit.sliding.rigid import final_slips
 
 H = nk.hazard
@@ -134,3 +136,18 @@ def test_the_whole_library_matches_a_search_for_each_level():
 
     mean = np.mean([rate(record, sign) for record in records for sign in (1, -1)])
     assert H.slip_hazard(PGA, 0.1, records=records).rate(0.03) == pytest.approx(mean, rel=2e-3)
+
+
+def test_a_doubtful_response_warns_only_of_the_slips_that_rest_on_it(monkeypatch):
+    slide = flexible.final_slips
+
+    def doubting_strong_shaking(record, curves, mass, method, scales):
+        if abs(scales[0]) * record.pga > 0.6:
+            warn("The iteration did not converge.")
+        return slide(record, curves, mass, method, scales)
+
+    monkeypatch.setattr(flexible, "final_slips", doubting_strong_shaking)
+    hazard = H.slip_hazard(PGA, 0.1, records=KOBE, method="coupled", mass=MASS)
+    assert hazard.slip(475) > 0
+    with pytest.warns(nk.ValidityWarning, match="100 % of the rate, the iteration did not"):
+        hazard.slip(10_000)
