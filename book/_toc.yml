@@ -16,6 +16,7 @@ parts:
       - file: notebooks/lesson-3-many-records
       - file: notebooks/lesson-4-flexible-masses
       - file: notebooks/lesson-5-where-ky-comes-from
+      - file: notebooks/lesson-6-from-hazard-to-slip
   - caption: Worked examples
     chapters:
       - file: notebooks/example-centrifuge
@@ -41,6 +42,7 @@ parts:
           - file: book/reference/stress
           - file: book/reference/restraint
           - file: book/reference/site
+          - file: book/reference/hazard
       - file: book/reference/formats
       - file: book/reference/libraries
       - file: book/reference/hazard-files
