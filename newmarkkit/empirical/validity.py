@@ -12,7 +12,7 @@ from newmarkkit import units
 from newmarkkit._checks import Array, array, positive, positive_ky, within
 from newmarkkit.empirical.prediction import Basis, Mask, Prediction, frozen, span
 from newmarkkit.errors import InputError, warn
-from newmarkkit.motion.record import LARGEST_LIKELY_PGA
+from newmarkkit.motion.plausibility import LARGEST_LIKELY_PGA
 from newmarkkit.slope.yield_curve import HasKy, KyLike, YieldCurve, constant_ky
 
 Kys: TypeAlias = ArrayLike | KyLike

@@ -14,7 +14,7 @@ import numpy as np
 from newmarkkit._checks import one_of, positive, within
 from newmarkkit.empirical.spectrum import Spectrum
 from newmarkkit.errors import InputError, warn
-from newmarkkit.motion.record import LARGEST_LIKELY_PGA
+from newmarkkit.motion.plausibility import LARGEST_LIKELY_PGA
 
 TABLED_PERIODS = (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 7.5, 10)
 """Periods in s that a spectrum lists beside its corners, for those who read it as a table."""

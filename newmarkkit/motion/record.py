@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -16,8 +15,6 @@ from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import InputError
 from newmarkkit.motion import measures, plausibility, preparation
 from newmarkkit.motion.doubts import doubts_by_kind, inherit_doubts, warn_if_beyond_any_earthquake
-from newmarkkit.motion.doubts import warn_of_doubts as warn_of_doubts
-from newmarkkit.motion.plausibility import LARGEST_LIKELY_PGA as LARGEST_LIKELY_PGA
 
 if TYPE_CHECKING:
     from newmarkkit.plots.chart import Chart
@@ -359,41 +356,6 @@ class Record(Summarised):
         return f"Record {self.name}".strip(), rows
 
 
-def from_file(
-    acceleration: ArrayLike,
-    dt: float,
-    name: str,
-    *,
-    vertical: bool,
-    origin: str,
-    remarks: Sequence[str] = (),
-    units_certain: bool = False,
-    scaled_by: float = 1.0,
-) -> Record:
-    """Make a record whose reader's `remarks` join its doubts, and are given with them at once.
-
-    `units_certain` is for an agency's own file, whose header a user is unlikely to have written.
-    `scaled_by` is for a saved record that had been scaled on purpose, which raises no doubt.
-    """
-    record = Record.__new__(Record)
-    state = {
-        "acceleration": acceleration,
-        "dt": dt,
-        "name": name,
-        "vertical": vertical,
-        "origin": origin,
-        "_remarks": tuple(remark for remark in remarks if remark),
-        "_units_certain": units_certain,
-        "_allowed_scale": scaled_by,
-        "scaled_by": scaled_by,
-    }
-    record.__setstate__(state)
-    if record._remarks:
-        warn_of_doubts(record)
-    warn_if_beyond_any_earthquake(record)
-    return record
-
-
 def derived(
     acceleration: ArrayLike, dt: float, name: str, *parents: Record, factor: float = 1.0
 ) -> Record:
@@ -422,13 +384,6 @@ def derived(
         inherit_doubts(record, parents, abs(factor))
     warn_if_beyond_any_earthquake(record)
     return record
-
-
-def relabelled(record: Record, **labels: str | float) -> Record:
-    """Copy a record with another name, origin or event, and the same doubts."""
-    copy = Record.__new__(Record)
-    copy.__setstate__(record.__getstate__() | labels)
-    return copy
 
 
 def _joined(labels: list[str]) -> str:

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
+from newmarkkit.motion.labels import relabelled
 from newmarkkit.motion.libraries.bundled import NAME, catalogue, load_record
-from newmarkkit.motion.record import Record, relabelled
+from newmarkkit.motion.record import Record
 
 NAME_ONLY = "named by a table, so its measures are as recorded, before any scaling"
 

@@ -13,8 +13,9 @@ import pandas as pd
 from newmarkkit import units
 from newmarkkit._checks import Array, number, one_of
 from newmarkkit.errors import InputError, StaticallyUnstable, gathered
+from newmarkkit.motion.doubts import warn_of_doubts
 from newmarkkit.motion.libraries.bundled import as_record
-from newmarkkit.motion.record import Record, warn_of_doubts
+from newmarkkit.motion.record import Record
 from newmarkkit.sliding.mass import SlidingMass
 from newmarkkit.sliding.resistance import LEVEL, has_ruptured, pieces
 from newmarkkit.sliding.response import Vibration, vibration

@@ -11,8 +11,9 @@ import numpy as np
 from newmarkkit import units
 from newmarkkit._checks import Array, array, number
 from newmarkkit.errors import InputError
+from newmarkkit.motion.doubts import warn_of_doubts
 from newmarkkit.motion.libraries.bundled import as_record
-from newmarkkit.motion.record import Record, warn_of_doubts
+from newmarkkit.motion.record import Record
 from newmarkkit.sliding.resistance import LEVEL, has_ruptured, pieces
 from newmarkkit.sliding.slide import Slide, run_out_times
 from newmarkkit.slope.yield_curve import KyLike, YieldCurve, as_ky

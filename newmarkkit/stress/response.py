@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from newmarkkit._checks import Array, array, number, within
 from newmarkkit._display import Summarised, plotter, slip_text
+from newmarkkit.motion.doubts import warn_of_doubts
 from newmarkkit.motion.libraries.bundled import as_record
-from newmarkkit.motion.record import Record, warn_of_doubts
+from newmarkkit.motion.record import Record
 from newmarkkit.stress.model import Model, check_model
 from newmarkkit.stress.modes import respond
 

@@ -13,7 +13,8 @@ from functools import cached_property
 import pandas as pd
 
 from newmarkkit.errors import gathered
-from newmarkkit.motion.record import Record, relabelled
+from newmarkkit.motion.labels import relabelled
+from newmarkkit.motion.record import Record
 from newmarkkit.sliding.mass import SlidingMass
 from newmarkkit.slope.yield_curve import YieldCurve
 

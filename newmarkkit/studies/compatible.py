@@ -15,8 +15,9 @@ from newmarkkit._checks import Array, within
 from newmarkkit._display import Summarised, slip_text
 from newmarkkit.empirical.rigid import ambraseys_menu_1988
 from newmarkkit.errors import InputError, gathered, warn
+from newmarkkit.motion.doubts import warn_of_doubts
 from newmarkkit.motion.libraries.bundled import Records, as_record
-from newmarkkit.motion.record import Record, warn_of_doubts
+from newmarkkit.motion.record import Record
 from newmarkkit.sliding.batch import labelled
 from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.sliding.slide import doubt_rows

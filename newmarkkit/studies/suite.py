@@ -15,8 +15,10 @@ from newmarkkit import units
 from newmarkkit._checks import Array, within
 from newmarkkit._parallel import run_tasks
 from newmarkkit.errors import InputError, gathered
+from newmarkkit.motion.doubts import warn_of_doubts
 from newmarkkit.motion.libraries.bundled import Records
-from newmarkkit.motion.record import LARGEST_LIKELY_PGA, Record, warn_of_doubts
+from newmarkkit.motion.plausibility import LARGEST_LIKELY_PGA
+from newmarkkit.motion.record import Record
 from newmarkkit.sliding import flexible
 from newmarkkit.sliding.batch import SIGNS, check_method, labelled, polarities
 from newmarkkit.sliding.mass import SlidingMass

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import newmarkkit as nk
 from newmarkkit.errors import gathered
 from newmarkkit.motion import plausibility
-from newmarkkit.motion.record import from_file
+from newmarkkit.motion.labels import from_file
 
 KOBE = nk.load_record("KOBE/SHI000")
 G = nk.units.g

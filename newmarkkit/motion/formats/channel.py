@@ -15,7 +15,8 @@ from newmarkkit.files.limits import check_limit
 from newmarkkit.motion.formats import steps
 from newmarkkit.motion.formats.meaning import stated_factor
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
-from newmarkkit.motion.record import Record, from_file
+from newmarkkit.motion.labels import from_file
+from newmarkkit.motion.record import Record
 
 # No sample in any unit comes near this, but marks for missing data, such as 1.7E+38, pass it.
 LARGEST_VALUE = 1e30

@@ -9,13 +9,14 @@ from pathlib import PurePosixPath
 from newmarkkit.errors import InputError, gathered, warn
 from newmarkkit.motion.formats.needs import NeedsInput, NotAcceleration
 from newmarkkit.motion.formats.read import ENDING, read_record, read_records
+from newmarkkit.motion.labels import relabelled
 from newmarkkit.motion.libraries import folder as kinds
 from newmarkkit.motion.libraries import peer, slammer
 from newmarkkit.motion.libraries.filters import as_catalogue, records_text
 from newmarkkit.motion.libraries.folder import Folder, kind_of
 from newmarkkit.motion.libraries.library import Library, bullets, some_of
 from newmarkkit.motion.libraries.metadata import Row
-from newmarkkit.motion.record import Record, relabelled
+from newmarkkit.motion.record import Record
 
 UNREADABLE = "unreadable"
 

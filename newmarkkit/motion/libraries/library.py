@@ -11,8 +11,9 @@ import pandas as pd
 
 from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import InputError, warn
+from newmarkkit.motion.labels import relabelled
 from newmarkkit.motion.libraries.filters import Range, filtered, records_text
-from newmarkkit.motion.record import Record, relabelled
+from newmarkkit.motion.record import Record
 
 if TYPE_CHECKING:
     from newmarkkit.plots.chart import Chart

@@ -7,6 +7,7 @@ import math
 import re
 
 from newmarkkit.errors import InputError, warn
+from newmarkkit.motion.labels import relabelled
 from newmarkkit.motion.libraries.library import WITH_FACTOR, WITHOUT_FACTOR
 from newmarkkit.motion.libraries.metadata import (
     BLANKS,
@@ -18,7 +19,7 @@ from newmarkkit.motion.libraries.metadata import (
     split,
     warn_of_unread,
 )
-from newmarkkit.motion.record import Record, relabelled
+from newmarkkit.motion.record import Record
 
 TITLE = "Time Series Search Report"
 REPORT_NAME = re.compile(r"(?i)search_?results[^/]*\.(csv|xlsx|txt)$")

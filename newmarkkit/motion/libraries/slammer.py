@@ -15,9 +15,10 @@ from newmarkkit.errors import InputError
 from newmarkkit.files.source import reading
 from newmarkkit.files.text import text_lines
 from newmarkkit.motion.formats.read import read_record
+from newmarkkit.motion.labels import from_file
 from newmarkkit.motion.libraries.folder import Folder
 from newmarkkit.motion.libraries.metadata import Row, as_row, warn_of_unread
-from newmarkkit.motion.record import Record, from_file
+from newmarkkit.motion.record import Record
 
 CATALOGUE = re.compile(r"(?i)(?:^|/)eq(?:-([^/]+))?\.sql$")
 FIELD_COUNT = 19

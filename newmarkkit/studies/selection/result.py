@@ -19,7 +19,8 @@ from newmarkkit.errors import InputError
 from newmarkkit.files.atomic import PathLike
 from newmarkkit.files.sheets import csv_bytes
 from newmarkkit.motion.formats.write import write_record
-from newmarkkit.motion.record import Record, relabelled
+from newmarkkit.motion.labels import relabelled
+from newmarkkit.motion.record import Record
 from newmarkkit.sliding.slide import doubt_rows
 from newmarkkit.studies.selection.candidates import PERIODS, Candidate, measure
 from newmarkkit.studies.selection.conditional import interpolated

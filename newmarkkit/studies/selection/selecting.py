@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from newmarkkit._checks import Array, generator, whole
 from newmarkkit.empirical.spectrum import SpectrumLike
 from newmarkkit.errors import InputError, warn
+from newmarkkit.motion.doubts import warn_of_doubts
 from newmarkkit.motion.libraries.bundled import Records
-from newmarkkit.motion.record import warn_of_doubts
 from newmarkkit.studies.selection.candidates import Candidate, candidates_of, measure, spectrum_of
 from newmarkkit.studies.selection.fitting import Indices, Search, drawn_spectra
 from newmarkkit.studies.selection.request import Request, checked_request

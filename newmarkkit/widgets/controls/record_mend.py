@@ -12,7 +12,8 @@ from newmarkkit import units
 from newmarkkit._display import slip_text
 from newmarkkit.errors import InputError, gathered
 from newmarkkit.motion.doubts import doubts_by_kind
-from newmarkkit.motion.record import Record, derived, relabelled
+from newmarkkit.motion.labels import relabelled
+from newmarkkit.motion.record import Record, derived
 from newmarkkit.plots import style
 from newmarkkit.sliding.rigid import final_slips
 from newmarkkit.widgets.controls.record_preview import paragraphs, show, trace

@@ -15,7 +15,8 @@ from newmarkkit._checks import Array
 from newmarkkit._display import slip_scale, slip_text
 from newmarkkit.motion.libraries.bundled import Records
 from newmarkkit.motion.libraries.library import Library
-from newmarkkit.motion.record import LARGEST_LIKELY_PGA, Record
+from newmarkkit.motion.plausibility import LARGEST_LIKELY_PGA
+from newmarkkit.motion.record import Record
 from newmarkkit.plots import style
 from newmarkkit.plots._runtime.page import Pool
 from newmarkkit.plots.slide import draw_slide, draw_slip_against_ky, slide_tables
