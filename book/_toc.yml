@@ -6,6 +6,7 @@ parts:
       - file: book/start/install
       - file: notebooks/assess-your-own-slope
       - file: notebooks/calibrate-your-own-model
+      - file: notebooks/assess-a-zoned-dam
       - file: book/start/reports
       - file: book/start/books
       - file: book/start/troubleshooting
@@ -44,6 +45,7 @@ parts:
           - file: book/reference/site
           - file: book/reference/hazard
       - file: book/reference/formats
+      - file: book/reference/section-files
       - file: book/reference/libraries
       - file: book/reference/hazard-files
       - file: book/reference/explorers
