@@ -83,9 +83,11 @@ def section_explorer(
     bottom, top = vertical_extent(section)
     room = float(np.ceil(top - bottom))
     if section._interior.water_lines:
-        lowest, shares = -room, [-0.2, 0, 0.2]
+        lowest = -room
+        shares = [-0.2, 0, 0.2]  # of the room, that a published page offers
     else:
-        lowest, shares = 0, [0, 0.4, 0.7]
+        lowest = 0
+        shares = [0, 0.4, 0.7]
     controls["rise"] = _slider(0, min=lowest, max=room, description="Water table rise (m)")
     published["rise"] = list(np.round(2 * room * np.array(shares)) / 2)  # to the slider's step
     units = {"unit": unit, "length_unit": length_unit}
