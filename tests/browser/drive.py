@@ -68,15 +68,16 @@ class Server:
                 "--ip=127.0.0.1",
                 "--allow-root",
                 "--expose-app-in-browser",
-                "--LabApp.news_url=None",
+                # With None, JupyterLab would never show the prompt that `newmarkkit lab` hides.
+                f"--LabApp.news_url={self.url}/no-news",
                 "--LabApp.extension_manager=readonly",
                 "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
             )
             # Keep every cell in the page, and ask no questions.
-            for plugin, choice in {
-                "notebook-extension/tracker": {"windowingMode": "none"},
-                "apputils-extension/notification": {"fetchNews": "false"},
-            }.items():
+            choices = {"notebook-extension/tracker": {"windowingMode": "none"}}
+            if module != "newmarkkit":
+                choices["apputils-extension/notification"] = {"fetchNews": "false"}
+            for plugin, choice in choices.items():
                 path = (
                     folder / f".config/lab/user-settings/@jupyterlab/{plugin}.jupyterlab-settings"
                 )

@@ -26,5 +26,6 @@ def test_the_wheel_opens_lesson_1_behind_a_token(page, tmp_path):
         expect(page.get_by_role("heading", name="Lesson 1: The sliding block")).to_be_visible()
         Lab(page, server).run_all()
         expect(readout(page, "Slip")).to_have_text(slip_text("KOBE/NIS090", 0.1))
+        expect(page.get_by_text("Jupyter news")).to_have_count(0)
         page.goto("about:blank")
     assert list(installed.glob("newmarkkit/sliding/__pycache__/*")), "the wheel's code did not run"
