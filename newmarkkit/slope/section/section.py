@@ -235,7 +235,7 @@ class Section(Summarised):
                 )
 
     @property
-    def regions(self) -> tuple[Layer, ...] | tuple[Zone, ...]:
+    def regions(self) -> tuple[Layer | Zone, ...]:
         """The layers or the zones, whichever the section has."""
         return self.zones or self.layers
 

@@ -126,8 +126,8 @@ class Ends:
     def _scatter_in_ranges(self, size: Array, random: np.random.Generator) -> Array:
         """Put one end in the narrower range, and the other in its own or `size` away."""
         narrow, wide = sorted(self.limits, key=np.ptp)
-        first = random.uniform(*narrow, len(size))
+        first = random.uniform(narrow[0], narrow[1], len(size))
         second = first + size * random.choice([-1, 1], len(size))
         is_outside = (second < wide[0]) | (second > wide[1])
-        second = np.where(is_outside, random.uniform(*wide, len(size)), second)
+        second = np.where(is_outside, random.uniform(wide[0], wide[1], len(size)), second)
         return np.sort(np.column_stack([first, second]), axis=1)

@@ -70,9 +70,11 @@ def evolve(
     history = [(starts, kept, lowest)]
     for stage in schedule.stages:
         order = np.argsort(lowest)[: stage.starts]
-        kept, best, lowest, mean, covariance = (
-            values[order] for values in (kept, best, lowest, mean, covariance)
-        )
+        kept = kept[order]
+        best = best[order]
+        lowest = lowest[order]
+        mean = mean[order]
+        covariance = covariance[order]
         for _ in range(stage.generations):
             root = np.linalg.cholesky(covariance + 1e-14 * np.eye(size))
             steps = random.standard_normal((len(kept), population, size)) @ root.transpose(0, 2, 1)

@@ -123,7 +123,7 @@ class PolylineSearch:
         for layer in np.unique(layers):
             line = self.bottoms[layer]
             own = layers == layer
-            bottom[own] = np.interp(x[own], *line.T, left=-np.inf, right=-np.inf)
+            bottom[own] = np.interp(x[own], line[:, 0], line[:, 1], left=-np.inf, right=-np.inf)
         floor = self.section._interior.floor
         bottom = np.minimum(np.maximum(bottom, elevation(floor, x)), self.section.elevation(x))
         rise = np.diff(np.maximum(y, bottom), prepend=end_y[:, :1], append=end_y[:, 1:])

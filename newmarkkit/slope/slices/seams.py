@@ -161,7 +161,8 @@ def _band(
     def thickness(x: Array) -> Array:
         found = np.full(x.shape, np.inf)
         for other in opposite:
-            gap = inward * (np.interp(x, *other.T, left=np.nan, right=np.nan) - elevation(line, x))
+            far_side = np.interp(x, other[:, 0], other[:, 1], left=np.nan, right=np.nan)
+            gap = inward * (far_side - elevation(line, x))
             found = np.where(gap > -interior.lean, np.minimum(found, gap), found)
         return np.clip(found, 0, THIN * interior.height)
 
