@@ -11,6 +11,7 @@ from bokeh.models import LayoutDOM, LinearColorMapper
 
 from newmarkkit._checks import Array
 from newmarkkit._display import slip_scale
+from newmarkkit._readable import heading_text
 from newmarkkit.plots import style
 from newmarkkit.plots.chart import Chart
 from newmarkkit.studies.calibration.observations import History
@@ -20,17 +21,20 @@ from newmarkkit.studies.calibration.unknowns import Unknown
 BINS = 24
 MOST_PAIRS = 6
 IN_A_ROW = 3
+LONGEST_SYMBOL = 3
 HISTORY_BUCKETS = 200
-BEST = {"marker": "star", "size": 16, "color": style.VERMILION, "line_color": "white"}
+BEST = {"marker": "star", "size": 16, "color": style.VERMILION, "line_color": style.BLACK}
 TRIAL = {"marker": "diamond", "size": 17, "color": style.ORANGE, "line_color": style.BLACK}
 
-MISFIT_STEPS = (5, 25, 100)
+MISFIT_STEPS = (5, 25, 100, 1000)
 """Where the map changes colour, as χ² above the best fit's. Under 5 is a fit, for two unknowns."""
+TOP_OF_LINE = 100
 MISFIT_COLOURS = {
-    "χ² within 5 of the best": "#2f8fc4",
-    "25": "#86bfe0",
-    "100": "#c9e2f1",
-    "more": "#f4f6f8",
+    "Δχ² < 5": "#2f8fc4",
+    "< 25": "#78b7dc",
+    "< 100": "#b3d7ec",
+    "< 1000": "#dcecf6",
+    "More": "#f7f8f9",
     "Unstable": "#f0cdb4",
 }
 
@@ -58,6 +62,11 @@ def plot_calibration(fit: Calibration, unit: str = "cm") -> Chart:
     if fit.status != "fitted":
         title += f": {fit.status}"
     return Chart(style.stacked(*_rows(histories, 2), *rows), title)
+
+
+def label_of(name: str) -> str:
+    """Write "cohesion_kpa" as "Cohesion (kPa)". A symbol, such as c or phi, stays as it is."""
+    return heading_text(name) if len(name) > LONGEST_SYMBOL else name
 
 
 def _rows(plots: Sequence[LayoutDOM], most: int) -> list[LayoutDOM]:
@@ -103,7 +112,8 @@ def _samples_label(fit: Calibration) -> str:
 
 def _pair(fit: Calibration, across: Unknown, up: Unknown) -> LayoutDOM:
     axes = _axis(fit, across, "x") | _axis(fit, up, "y")
-    plot = style.figure(across.name, up.name, height=280, **axes)
+    plot = style.figure(label_of(across.name), label_of(up.name), height=280, **axes)
+    plot.xaxis.ticker.desired_num_ticks = 4
     points = fit.samples[[across.name, up.name]].to_numpy().T
     look = {"size": 4, "color": style.BLUE, "fill_alpha": 0.35, "line_color": None}
     plot.scatter(*points, legend_label=_samples_label(fit), **look)
@@ -119,7 +129,9 @@ def _histogram(fit: Calibration, unknown: Unknown) -> LayoutDOM:
     top = 1.1 * shares.max()
     height = 280 if fit.samples.shape[1] <= 2 else 200
     axis = _axis(fit, unknown, "x")
-    plot = style.figure(unknown.name, "Share of samples", height=height, y_range=(0, top), **axis)
+    plot = style.figure(
+        label_of(unknown.name), "Share of samples", height=height, y_range=(0, top), **axis
+    )
     plot.xaxis.ticker.desired_num_ticks = 4
     label = _samples_label(fit)
     plot.quad(edges[:-1], edges[1:], shares, 0, color=style.SKY, legend_label=label)
@@ -150,16 +162,18 @@ def draw_histories(sources: style.Sources, numbers: Sequence[int], unit: str) ->
             plot.line("x", "y", source=sources[f"history {i}"], legend_label="Measured", **look)
         else:
             look = {"color": colour, "line_dash": "dashed", "line_width": 1.5}
-            plot.line("x", "y", source=sources[f"level {i}"], legend_label="Observed slip", **look)
+            plot.line("x", "y", source=sources[f"level {i}"], legend_label=f"Observed {i}", **look)
         source = sources[f"computed {i}"]
         plot.line("x", "y", source=source, color=colour, line_width=2, legend_label=label)
     return plot
 
 
-def draw_final_slips(sources: style.Sources, count: int, unit: str) -> LayoutDOM:
-    """Draw each computed final slip beside the observed one."""
+def draw_final_slips(sources: style.Sources, kinds: Sequence[str], unit: str) -> LayoutDOM:
+    """Draw each computed final slip beside the observed one, or its bound."""
+    count = len(kinds)
     plot = style.figure("Observation", f"Slip ({unit})", height=380, x_range=(0.5, count + 0.5))
     plot.xaxis.ticker = list(range(1, count + 1))
+    plot.xaxis.major_label_overrides = {i: f"{i}: {kind}" for i, kind in enumerate(kinds, 1)}
     finals = sources["finals"]
     plot.scatter("x", "measured", source=finals, size=12, color=style.GREY, legend_label="Observed")
     plot.scatter("x", "computed", source=finals, legend_label="Computed", **TRIAL)
@@ -169,10 +183,10 @@ def draw_final_slips(sources: style.Sources, count: int, unit: str) -> LayoutDOM
 def draw_misfit_line(sources: style.Sources, unknown: Unknown) -> LayoutDOM:
     """Draw the misfit against the only unknown."""
     plot = style.figure(
-        unknown.name,
+        label_of(unknown.name),
         "Misfit, χ²",
         height=380,
-        y_range=(-3, MISFIT_STEPS[-1]),
+        y_range=(-3, TOP_OF_LINE),
         x_axis_type="log" if unknown.logarithmic else "linear",
     )
     plot.line("x", "y", source=sources["map"], color=style.BLUE, line_width=2)

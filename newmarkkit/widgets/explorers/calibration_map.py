@@ -67,7 +67,7 @@ def map_explorer(fit: Calibration, unit: str, map_size: int | None) -> Explorer:
 
 def _slider(fit: Calibration, unknown: Unknown) -> ipywidgets.Widget:
     low, high = plots.shown_range(fit, unknown)
-    options = {"value": fit.best[unknown.name], "description": unknown.name}
+    options = {"value": fit.best[unknown.name], "description": plots.label_of(unknown.name)}
     if unknown.logarithmic:
         low, high = np.log10([low, high])
         return ipywidgets.FloatLogSlider(
@@ -197,7 +197,7 @@ class CalibrationView:
         )
         y = np.append(self._map((name,), ()), self.fit.misfit)
         # A miss that is off the chart is drawn at its top.
-        top = plots.MISFIT_STEPS[-1]
+        top = plots.TOP_OF_LINE
         return {
             "map": {"x": np.sort(x), "y": y[x.argsort()].clip(max=10 * top)},
             "best": {"x": [self.fit.best[name]], "y": [min(self.fit.misfit, top)]},
@@ -219,7 +219,7 @@ class CalibrationView:
             ticks = plots.round_values(self.fit, self.unknowns[name])
             texts = [f"{tick:g}" for tick in ticks]
             tables[f"ticks {side}"] = {"at": self._along(name, ticks), "text": texts}
-            tables[f"name {side}"] = {"at": [0.5], "text": [name]}
+            tables[f"name {side}"] = {"at": [0.5], "text": [plots.label_of(name)]}
         return tables
 
     def _along(self, name: str, values: Any) -> Array:
@@ -238,7 +238,7 @@ class CalibrationView:
             numbers = [i + 1 for i in self.times]
             slips = plots.draw_histories(sources, numbers, self.unit)
         else:
-            slips = plots.draw_final_slips(sources, len(observations), self.unit)
+            slips = plots.draw_final_slips(sources, [one.kind for one in observations], self.unit)
         if len(self.unknowns) == 1:
             misfit = plots.draw_misfit_line(sources, self.problem.unknowns[0])
         else:

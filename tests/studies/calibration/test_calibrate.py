@@ -344,8 +344,7 @@ def test_a_bound_has_one_side():
 def test_a_calibration_and_its_prediction_go_into_a_chart_and_a_report(ridge, tmp_path):
     forecast = ridge.predict(one_pulse, samples=20)
     report = nk.Report("Calibration")
-    for part in (ridge, ridge.plot(), forecast, forecast.plot("in")):
-        report.add("Calibration", part)
+    report.add("Calibration", ridge, ridge.plot(), forecast, forecast.plot("in"))
     page = report.save(tmp_path / "report.html").read_text(encoding="utf-8")
     assert "trade off" in page
     assert "Slip predicted from a calibration" in page

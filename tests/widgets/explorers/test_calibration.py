@@ -85,11 +85,11 @@ def test_the_map_colours_each_cell_by_its_closed_form_misfit(fit):
     cells = nk.widgets.calibration_explorer(fit, map_size=9).tables["map"]
     for x, y, level in zip(cells["x"], cells["y"], cells["level"], strict=True):
         if x == 0:
-            assert level == 4
+            assert level == 5
             continue
         pairs = [(0.5, 0.5), (0.5 + y, 0.75)]
         ratios = [pulse_slip(0.4 * x, pga) / pulse_slip(0.25, true) for pga, true in pairs]
-        assert level == np.searchsorted([5, 25, 100], (np.log(ratios) ** 2).sum() / 0.2**2)
+        assert level == np.searchsorted([5, 25, 100, 1000], (np.log(ratios) ** 2).sum() / 0.2**2)
 
 
 def test_with_three_unknowns_the_map_is_of_any_two_through_the_present_third():
