@@ -133,7 +133,7 @@ class Plane(Summarised):
         return (self._strength + self.support - self._shear) / self.overburden
 
     @overload
-    def along_plane(self, displacement: float) -> float: ...  # type: ignore[overload-overlap]
+    def along_plane(self, displacement: float) -> float: ...
 
     @overload
     def along_plane(self, displacement: ArrayLike) -> Array: ...

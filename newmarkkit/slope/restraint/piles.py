@@ -67,7 +67,7 @@ class PileResponse(Summarised):
         return "soil yield" if self.capacity == self.soil_capacity else "pile moment capacity"
 
     @overload
-    def __call__(self, displacement: float) -> float: ...  # type: ignore[overload-overlap]
+    def __call__(self, displacement: float) -> float: ...
 
     @overload
     def __call__(self, displacement: ArrayLike) -> Array: ...

@@ -117,7 +117,7 @@ class SandPYCurve(Summarised):
         return modulus * self.depth
 
     @overload
-    def __call__(self, displacement: float) -> float: ...  # type: ignore[overload-overlap]
+    def __call__(self, displacement: float) -> float: ...
 
     @overload
     def __call__(self, displacement: ArrayLike) -> Array: ...

@@ -135,7 +135,7 @@ class StretchingElement(Summarised):
         return float(self._slips[-1])
 
     @overload
-    def __call__(self, displacement: float) -> float: ...  # type: ignore[overload-overlap]
+    def __call__(self, displacement: float) -> float: ...
 
     @overload
     def __call__(self, displacement: ArrayLike) -> Array: ...

@@ -35,7 +35,7 @@ PARTS = {
     "reinforcement": Reinforcement,
     "pools": Pool,
 }
-SET_BY_ZONES = {"ground": None, "layers": [], "base": None}
+SET_BY_ZONES: dict[str, Any] = {"ground": None, "layers": [], "base": None}
 
 
 def save_section(section: Section, path: PathLike) -> Path:

@@ -259,7 +259,7 @@ def _factors(titles: list[str], used: list[int], given: float | None) -> dict[in
 def _filled_rows(table: Table, x: int, y: int, may_skip: bool) -> NDArray[np.intp]:
     """List the rows that hold a point. Only a blank, beside other lines' points, is passed over."""
     filled = np.isfinite(table.values[:, [x, y]])
-    for row in np.flatnonzero(~filled.all(axis=1)):
+    for row in np.flatnonzero(~filled.all(axis=1)).tolist():
         has_x, has_y = filled[row]
         no_y = not has_y and table.cell(row, y) in ("", "-", "–")
         if no_y and (may_skip or not table.cell(row, x)):

@@ -90,7 +90,7 @@ def section_explorer(
         shares = [0, 0.4, 0.7]
     controls["rise"] = _slider(0, min=lowest, max=room, description="Water table rise (m)")
     published["rise"] = list(np.round(2 * room * np.array(shares)) / 2)  # to the slider's step
-    units = {"unit": unit, "length_unit": length_unit}
+    units: dict[str, Any] = {"unit": unit, "length_unit": length_unit}
     return Explorer(
         "Where ky comes from",
         controls | {"record": RecordSelector(records)},
