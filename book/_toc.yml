@@ -48,6 +48,7 @@ parts:
       - file: book/reference/section-files
       - file: book/reference/libraries
       - file: book/reference/hazard-files
+      - file: book/reference/figures
       - file: book/reference/explorers
       - file: book/reference/api
       - file: book/reference/verification

@@ -80,8 +80,10 @@ def draw_slip_against_ky(sources: style.Sources, unit: str = "cm") -> Any:
     plot = style.figure("ky (g)", f"Final slip ({unit})", height=400, y_axis_type="log")
     plot.line("x", "y", source=sources["curve"], color=style.BLUE, line_width=2)
     # As an overlay, the point moves without the rest being painted again.
-    present = {"color": style.VERMILION, "size": 11, "level": "overlay"}
-    plot.scatter("x", "y", source=sources["point"], legend_label="Present ky", **present)
+    # The legend is not painted then either, so its sample is of a point that never changes.
+    present = {"color": style.VERMILION, "size": 11}
+    plot.scatter("x", "y", source=sources["point"], level="overlay", **present)
+    plot.scatter([np.nan], [np.nan], legend_label="Present ky", **present)
     plot.x_range.start = 0
     return plot
 

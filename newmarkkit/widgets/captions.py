@@ -10,9 +10,8 @@ from IPython.display import display
 
 from newmarkkit.motion.record import Record
 from newmarkkit.plots._runtime.page import publishing
-from newmarkkit.plots._runtime.still import STILL_STYLE, Still
+from newmarkkit.plots._runtime.still import STILL_STYLE
 from newmarkkit.plots._runtime.view import LIVE_WIDGET
-from newmarkkit.plots.chart import Chart
 
 
 def labelled_options(control: Any) -> dict[str, Any]:
@@ -73,15 +72,3 @@ class LiveOnly:
         line = f'<em class="nk-still nk-value-only">{escape(self._as_text())}</em>{STILL_STYLE}'
         display({LIVE_WIDGET: data[LIVE_WIDGET], "text/html": ""}, raw=True)
         display({"text/plain": data["text/plain"], "text/html": line}, raw=True)
-
-
-def display_with_picture(widget: Any, chart: Chart) -> None:
-    """Display a widget that draws itself, and a chart that stands in when it has no kernel."""
-    if publishing():
-        display(chart)
-        return
-    live = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
-    display({LIVE_WIDGET: live, "text/html": ""}, raw=True)
-    note = "This is a picture from when the cell was run. Run it again to use the controls."
-    data, metadata = Still(chart.layout).output(repr(widget), "of-control", note)
-    display(data, metadata=metadata, raw=True)

@@ -198,3 +198,19 @@ def test_missing_values_and_dates_are_drawn(tmp_path):
     plot.x_range.range_padding = 0
     assert isinstance(plot.xaxis[0], models.DatetimeAxis)
     assert extent(pixels(plot, tmp_path))[2:] == pytest.approx([6, 6], abs=0.15)
+
+
+@pytest.mark.parametrize("glyph", ["line", "scatter", "step", "patch"])
+def test_a_series_with_no_points_draws_nothing(glyph, tmp_path):
+    plot = plain()
+    SHAPES["quad"](plot)
+    getattr(plot, glyph)([], [], color=RED)
+    getattr(plot, glyph)([np.nan], [1], color=RED)
+    assert extent(pixels(plot, tmp_path)) == pytest.approx([1, 4, 2, 6], abs=0.15)
+
+
+def test_mathematics_that_cannot_be_set_is_written_as_typed(tmp_path):
+    plot = nk.plots.figure(r"$$k_y / \sigma$$", r"$$\nonsense{$$")
+    svg = nk.plots.Chart(plot).save(tmp_path / "chart.svg").read_text(encoding="utf-8")
+    assert r"<!-- $k_y / \sigma$ -->" in svg
+    assert r"<!-- $$\nonsense{$$ -->" in svg

@@ -49,10 +49,9 @@ def test_a_book_gets_the_live_figure_and_no_picture(monkeypatch):
         assert "nk-page" in bundle["text/html"] and "<img" not in bundle["text/html"]
 
 
-def test_a_chart_that_defeats_the_converter_still_shows_live(outputs):
-    chart = line()
-    chart.layout.xaxis.axis_label = r"$$\nonsense{$$"
-    chart._ipython_display_()
+def test_a_chart_that_defeats_the_converter_still_shows_live(outputs, monkeypatch):
+    monkeypatch.setattr(Still, "_preview", lambda self: 1 / 0)
+    line()._ipython_display_()
     assert view.LIVE_WIDGET in outputs[0]
     assert "No picture could be drawn" in outputs[1]["text/html"]
 

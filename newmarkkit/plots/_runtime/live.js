@@ -13,8 +13,18 @@ function loadBokeh(buffer) {
   return holder.Bokeh
 }
 
+// JupyterLab 4.7 loads MathJax 4 soon after it shows any HTML, such as our picture. From then on
+// `bokeh.io.output_notebook` fails, because it calls a function by its name in MathJax 3.
+function keepMathJaxName(tries = 1000) {
+  const loader = globalThis.MathJax?.loader
+  if (loader?.preLoaded) loader.preLoad ??= () => {}
+  else if (tries) setTimeout(keepMathJaxName, 20, tries - 1)
+}
+
 function render({model, el}) {
   const libraries = (globalThis.newmarkkitBokeh ??= {})
+  if (!libraries.watching) keepMathJaxName()
+  libraries.watching = true
   const version = model.get("version")
   const me = Math.random()
   const waiting = element(el, "div", "nk-fixed", "Waiting for the kernel. If it is idle, run this cell again.")

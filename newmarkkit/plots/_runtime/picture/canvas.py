@@ -23,6 +23,8 @@ from newmarkkit.plots._runtime.still import PIXELS_PER_INCH
 
 POINTS_PER_PIXEL = 0.75
 LINE_HEIGHT = 1.25
+# Letters stand this far down their line.
+BASELINE = 0.76
 PIXELS_PER_UNIT = {"px": 1.0, "pt": 4 / 3, "em": 13.0, "rem": 16.0, "%": 0.13}
 DASHES = {
     "solid": [],
@@ -45,6 +47,8 @@ HATCHES = {
 # These come with matplotlib, so a picture is the same on every computer.
 SANS, SERIF, MONOSPACE = "DejaVu Sans", "STIXGeneral", "DejaVu Sans Mono"
 FAMILIES = {"helvetica": SANS, "times": SERIF, "serif": SERIF, "monospace": MONOSPACE}
+# They lack the letters of a Japanese or Chinese station's name, which these have if installed.
+EAST_ASIAN = ("Noto Sans CJK JP", "Microsoft YaHei", "Yu Gothic", "Hiragino Sans")
 # DejaVu is wider than a browser's Helvetica. This much smaller, a label takes the same room.
 SANS_SCALE = 0.9
 
@@ -143,11 +147,17 @@ class Font:
         """Return the font as matplotlib wants it."""
         scale = SANS_SCALE if self.family == SANS else 1.0
         return FontProperties(
-            family=[self.family, SANS],
+            family=[self.family, SANS, *_fallbacks()],
             style="italic" if "italic" in self.style else "normal",
             weight="bold" if "bold" in self.style else "normal",
             size=self.size * scale * POINTS_PER_PIXEL,
         )
+
+
+@lru_cache
+def _fallbacks() -> list[str]:
+    installed = {font.name for font in fontManager.ttflist}
+    return [name for name in EAST_ASIAN if name in installed]
 
 
 @lru_cache
@@ -164,9 +174,21 @@ def _maths(text: str) -> str:
     return "$".join(part.replace("$", r"\$") for part in text.split("$$"))
 
 
+@lru_cache
+def _is_maths(line: str) -> bool:
+    """Whether a line holds mathematics that matplotlib can set. Any other is written as typed."""
+    if line.count("$$") < 2:
+        return False
+    try:
+        text_to_path.get_text_width_height_descent(_maths(line), Font().properties(), True)
+    except ValueError:
+        return False
+    return True
+
+
 @lru_cache(maxsize=4096)
 def _width(font: Font, line: str) -> float:
-    is_maths = line.count("$$") > 1
+    is_maths = _is_maths(line)
     text = _maths(line) if is_maths else line
     points = text_to_path.get_text_width_height_descent(text, font.properties(), is_maths)[0]
     return points / POINTS_PER_PIXEL
@@ -229,7 +251,7 @@ class Canvas:
             found = [CLEAR] if part is None else values.colours(part)
             return found if row is None or len(found) == 1 else [found[row]]
 
-        if not paths or not len(values):
+        if not len(values) or not any(_has_points(path) for path in paths):
             return
         cap = each(f"{line}_cap", "butt")[0]
         shapes = PathCollection(
@@ -260,9 +282,8 @@ class Canvas:
         above = {"top": 0.0, "hanging": 0.0, "middle": 0.5}.get(baseline, 1.0)
         cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
         for number, line in enumerate(lines):
-            # Letters stand about three quarters of the way down their line.
-            drop = (number + 0.76 - above * len(lines)) * font.line_height
-            is_maths = line.count("$$") > 1
+            drop = (number + BASELINE - above * len(lines)) * font.line_height
+            is_maths = _is_maths(line)
             written = Text(
                 x + drop * sin,
                 y + drop * cos,
@@ -300,6 +321,10 @@ class Canvas:
         left, right = sorted([box.left, box.right])
         top, bottom = sorted([box.top, box.bottom])
         return TransformedBbox(Bbox([[left, top], [right, bottom]]), self.pixels)
+
+
+def _has_points(path: Path) -> bool:
+    return bool(np.isfinite(path.vertices).all(axis=1).any())
 
 
 def _dashes(pattern: Any) -> Any:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 import threading
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -89,7 +90,9 @@ class Sheet:
 
     def preview(self, width: float) -> bytes:
         """Return a small PNG file for a notebook."""
-        with _DRAWING, matplotlib.rc_context(SETTINGS):
+        with _DRAWING, matplotlib.rc_context(SETTINGS), warnings.catch_warnings():
+            # Nobody asked for this picture, and the live figure has the browser's fonts.
+            warnings.filterwarnings("ignore", "Glyph .* missing from")
             figure = self._drawn(width, None).figure
             figure.set_dpi(PIXELS_PER_INCH * PREVIEW_SCALE)
             painter = FigureCanvasAgg(figure)

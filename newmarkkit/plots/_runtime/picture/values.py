@@ -130,6 +130,9 @@ class Values:
         if isinstance(transform, models.CategoricalColorMapper):
             colours = dict(zip(transform.factors, transform.palette, strict=False))
             return [colours.get(value, transform.nan_color) for value in values]
+        if isinstance(transform, models.CategoricalMarkerMapper):
+            markers = dict(zip(transform.factors, transform.markers, strict=False))
+            return [markers.get(value, transform.default_value) for value in values]
         if isinstance(transform, models.LinearColorMapper | models.LogColorMapper):
             return mapped(transform, np.asarray(values, float))
         if getattr(transform, "v_func", None) == LOOK_UP:
