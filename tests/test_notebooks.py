@@ -17,10 +17,9 @@ def code_cells(path):
     return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
 
 
-def test_there_are_lessons_in_order_and_five_examples():
+def test_there_are_six_lessons_and_five_examples():
     lessons = [int(path.name.split("-")[1]) for path in PATHS if path.name.startswith("lesson")]
-    assert lessons == list(range(1, len(lessons) + 1))
-    assert len(lessons) >= 5
+    assert lessons == [1, 2, 3, 4, 5, 6]
     assert sum(path.name.startswith("example") for path in PATHS) == 5
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from newmarkkit._checks import one_of
+from newmarkkit.errors import InputError
 from newmarkkit.files.atomic import PathLike
 from newmarkkit.plots import style
 from newmarkkit.plots._runtime.page import fragment, publishing, serialised, write_page
@@ -131,7 +132,9 @@ def chart(
     rows = rows.reset_index([name for name in rows.index.names if name and name not in rows])
     columns = [y] if isinstance(y, str) else list(y)
     one_of("x", x, rows.columns)
-    for column in columns or [y]:
+    if not columns:
+        raise InputError("y is empty; name one column or several.")
+    for column in columns:
         one_of("y", column, rows.columns)
     if by:
         one_of("by", by, rows.columns)

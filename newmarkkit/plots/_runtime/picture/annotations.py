@@ -83,8 +83,8 @@ def _limits(note: Values, x: Scale, y: Scale) -> tuple[Any, Any]:
     if note.one("dimension") == "height":
         base = _pixels(note, "base", x)
         return base + 1j * _pixels(note, "lower", y), base + 1j * _pixels(note, "upper", y)
-    base = 1j * _pixels(note, "base", y)
-    return base + _pixels(note, "lower", x), base + _pixels(note, "upper", x)
+    base = _pixels(note, "base", y)
+    return _pixels(note, "lower", x) + 1j * base, _pixels(note, "upper", x) + 1j * base
 
 
 def _whiskers(canvas: Canvas, note: Values, x: Scale, y: Scale) -> None:

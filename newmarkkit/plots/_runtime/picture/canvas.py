@@ -206,7 +206,8 @@ class Canvas:
     def blank(cls, width: float, height: float) -> Canvas:
         """Make a white canvas of a size in pixels."""
         inch = 1 / PIXELS_PER_INCH
-        figure = Figure((width * inch, height * inch), facecolor="white", layout="none")
+        figure = Figure((width * inch, height * inch), facecolor="white")
+        figure.set_layout_engine("none")
         to_inches = Affine2D().scale(inch, -inch).translate(0, height * inch)
         return cls(figure, to_inches + figure.dpi_scale_trans)
 
@@ -273,7 +274,7 @@ class Canvas:
         y: float,
         text: str,
         font: Font,
-        align: str = "left",
+        align: Any = "left",
         baseline: str = "top",
         degrees: float = 0.0,
     ) -> None:
@@ -306,7 +307,7 @@ class Canvas:
             for row, path in enumerate(paths):
                 if patterns[row % len(patterns)] in names:
                     colour = colours[row % len(colours)]
-                    look = {"facecolors": "none", "edgecolors": [colour], "linewidths": 0}
+                    look: Any = {"facecolors": "none", "edgecolors": [colour], "linewidths": 0}
                     self._add(PathCollection([path], hatch=signs, **look))
 
     def _add(self, artist: Any) -> None:

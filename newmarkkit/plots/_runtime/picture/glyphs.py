@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.markers import MarkerStyle
 from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
 
 from newmarkkit._checks import Array
 from newmarkkit.plots._runtime.picture.canvas import Box, Canvas, Font, polygon, polyline
@@ -16,7 +17,7 @@ from newmarkkit.plots._runtime.picture.scales import Scale
 from newmarkkit.plots._runtime.picture.values import Undrawable, Values, mapped, numbers, rgba
 
 # Bokeh's markers in matplotlib's signs, each with the factor that makes it as large.
-MARKERS = {
+MARKERS: dict[str, tuple[Any, float]] = {
     "circle": ("o", 1.0),
     "dot": ("o", 0.25),
     "square": ("s", 1.0),
@@ -177,7 +178,7 @@ def _hbars(glyph: Values, x: Coordinates, y: Coordinates) -> list[Path]:
 
 def _rects(glyph: Values, x: Coordinates, y: Coordinates) -> list[Path]:
     boxes = _boxes(*_centred(glyph, x, "x", "width"), *_centred(glyph, y, "y", "height"))
-    centres = [box.vertices[:4].mean(axis=0) for box in boxes]
+    centres = [np.asarray(box.vertices)[:4].mean(axis=0) for box in boxes]
     return [
         Path(_turned(box.vertices - centre, degrees) + centre, closed=True)
         for box, centre, degrees in zip(boxes, centres, angles(glyph), strict=True)
@@ -260,7 +261,8 @@ def draw_glyph(canvas: Canvas, glyph: Values, x: Scale, y: Scale) -> None:
     """Draw a glyph."""
     paths = outlines(glyph, Coordinates(x), Coordinates(y))
     if kind(glyph) == "Text":
-        draw_texts(canvas, glyph, *paths[0].vertices.T, down=1)  # type: ignore[union-attr]
+        across, up = np.asarray(paths[0].vertices).T
+        draw_texts(canvas, glyph, across, up, down=1)
     elif kind(glyph) == "Image":
         for path, image in zip(paths, glyph.each("image"), strict=True):
             _draw_image(canvas, glyph, path.vertices, np.asarray(image, float))
@@ -331,6 +333,7 @@ def _unit_marker(name: str) -> Path:
         if part not in MARKERS:
             raise Undrawable(f"the marker {name!r}")
         sign, factor = MARKERS[part]
-        shape = MarkerStyle(sign)  # type: ignore[arg-type]
-        parts.append(shape.get_path().transformed(shape.get_transform().scale(factor, -factor)))
+        shape = MarkerStyle(sign)
+        to_pixels = shape.get_transform() + Affine2D().scale(factor, -factor)
+        parts.append(shape.get_path().transformed(to_pixels))
     return Path.make_compound_path(*parts)

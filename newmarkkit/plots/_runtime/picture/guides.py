@@ -49,7 +49,9 @@ class Title:
 
     def __init__(self, text: Any, font: Font, align: str, side: str, length: float) -> None:
         self.text = font.wrapped(_text(text), length)
-        self.font, self.align, self.side = font, align, side
+        self.font = font
+        self.align = align
+        self.side = side
         self.depth = font.height(self.text) + GAP if self.text else 0.0
 
     def draw(self, canvas: Canvas, strip: Box) -> None:
@@ -69,7 +71,9 @@ class Axis:
     """The line, ticks and labels of an axis, or of a colour bar."""
 
     def __init__(self, model: Any, scale: Scale, side: str, omitted: list[str]) -> None:
-        self.look, self.scale, self.side = Values(model), scale, side
+        self.look = Values(model)
+        self.scale = scale
+        self.side = side
         self.font = Font.of(self.look, "major_label_text")
         self.major, self.minor = scale.ticks(model.ticker)
         try:
@@ -99,7 +103,8 @@ class Axis:
 
     def draw(self, canvas: Canvas, strip: Box) -> None:
         """Draw it along the inner edge of its strip."""
-        edge, outward = _inner_edge(strip, self.side), OUTWARD[self.side]
+        edge = _inner_edge(strip, self.side)
+        outward = OUTWARD[self.side]
         ends = [self.scale.first_pixel, self.scale.last_pixel]
         canvas.shapes([_line(self.side, ends, [edge, edge])], self.look, line="axis_line")
         for name, ticks in [("major_tick", self.major), ("minor_tick", self.minor)]:
@@ -136,7 +141,8 @@ class ColourBar:
     def __init__(self, model: Any, side: str, omitted: list[str]) -> None:
         if isinstance(model, models.ContourColorBar):
             self.palette = model.fill_renderer.data_source.data["fill_color"]
-            limits, is_log = (model.levels[0], model.levels[-1]), False
+            limits = model.levels[0], model.levels[-1]
+            is_log = False
         else:
             mapper = model.color_mapper
             self.palette = mapper.palette
@@ -177,7 +183,8 @@ class Legend:
     """Samples and labels, in as many columns as fit."""
 
     def __init__(self, model: Any, glyphs: Mapping[Any, Values], side: str, room: float) -> None:
-        self.model, self.side = model, side
+        self.model = model
+        self.side = side
         self.look = Values(model)
         self.font = Font.of(self.look, "label_text")
         self.sample = model.glyph_width + model.label_standoff
@@ -224,11 +231,18 @@ class Legend:
         location = self.model.location
         if not isinstance(location, str):
             return strip.left + location[0], strip.bottom - location[1] - self.height
-        across = next((i for i, name in [(0, "left"), (1, "right")] if name in location), 0.5)
-        down = next((i for i, name in [(0, "top"), (1, "bottom")] if name in location), 0.5)
+        across = _share_along(location, "left", "right")
+        down = _share_along(location, "top", "bottom")
         margin = 0 if is_level(self.side) else 2 * GAP
         left = strip.left + margin + across * max(strip.width - 2 * margin - self.width, 0)
         return left, strip.top + margin + down * (strip.height - 2 * margin - self.height)
+
+
+def _share_along(location: str, start: str, end: str) -> float:
+    """Return how far from one side to the other a location such as "top_left" is."""
+    if start in location:
+        return 0.0
+    return 1.0 if end in location else 0.5
 
 
 def _entries(item: Any, glyphs: Mapping[Any, Values]) -> list[Entry]:

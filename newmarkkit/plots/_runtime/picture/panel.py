@@ -27,7 +27,9 @@ class Panel:
     """A plot on its way to a picture. What cannot be drawn is named in `omitted`."""
 
     def __init__(self, plot: Any, tables: Mapping[str, Any], omitted: list[str]) -> None:
-        self.plot, self.tables, self.omitted = plot, tables, omitted
+        self.plot = plot
+        self.tables = tables
+        self.omitted = omitted
         self.box = Box(0, 0, 0, 0)
         self.margins = dict(LEAST_MARGINS)
         self.guides: dict[str, list[Any]] = {}
@@ -88,7 +90,8 @@ class Panel:
 
     def draw(self, canvas: Canvas) -> None:
         """Draw the plot, from its background up."""
-        frame, look = self.frame, Values(self.plot)
+        frame = self.frame
+        look = Values(self.plot)
         inside = canvas.within(frame)
         canvas.paint(self.box, look.colours("border_fill")[0])
         canvas.paint(frame, look.colours("background_fill")[0])
@@ -178,7 +181,8 @@ class Panel:
             )
 
     def _draw_grid(self, canvas: Canvas, grid: Any) -> None:
-        scale, frame = self._scales(grid)[grid.dimension], self.frame
+        scale = self._scales(grid)[grid.dimension]
+        frame = self.frame
         major, minor = scale.ticks(grid.ticker or getattr(grid.axis, "ticker", None))
         look = Values(grid)
         for name, ticks in [("minor_grid_line", minor), ("grid_line", major)]:

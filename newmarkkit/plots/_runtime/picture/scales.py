@@ -112,7 +112,7 @@ class Scale:
             return self.factors.index(value) + 0.5
         if isinstance(value, tuple | list) and not isinstance(value[-1], str):
             return self._category(value[0]) + value[-1]
-        return value if isinstance(value, int | float | np.number) else np.nan
+        return float(value) if isinstance(value, int | float | np.number) else np.nan
 
 
 def _round_step(span: float, wanted: int, mantissas: Any = (1, 2, 5)) -> float:

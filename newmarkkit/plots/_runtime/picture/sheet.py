@@ -28,6 +28,7 @@ CAPTION_FONTS = {
     "warning": Font(13, rgba(VERMILION)),
 }
 CAPTION_MARGIN = 6.0
+LAYOUT_PASSES = 3
 # The width and height in pixels of a plot that states neither.
 BOKEH_SIZE = 600.0
 # However deep its legend and labels, a frame keeps this share of its plot's own height.
@@ -116,7 +117,7 @@ class Sheet:
         root = self._block(self.layout, width)
         panels = root.panels()
         # The margins depend on the ticks, and the ticks of a plot to scale on its margins.
-        for _ in range(3):
+        for _ in range(LAYOUT_PASSES):
             bottom = top + root.height() if height is None else height
             root.place(Box(0, top, width, bottom))
             for panel in panels:
