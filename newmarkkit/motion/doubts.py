@@ -36,8 +36,20 @@ def doubts_by_kind(record: Record) -> dict[str, str]:
 
 def warn_if_beyond_any_earthquake(record: Record) -> None:
     """Warn of an impossible PGA at once, since it spoils every measure as well as the slip."""
-    if record.pga / record.g_level > plausibility.LARGEST_LIKELY_PGA:
+    if plausibility.beyond_any_earthquake(record.pga / record.g_level):
         warn_of_doubts(record)
+
+
+def is_sound_by_descent(record: Record) -> bool:
+    """Tell whether a record has no doubt only because of where it came from.
+
+    That holds for a sound record that was trimmed or joined, and for an agency's very weak one.
+    """
+    if record._findings:
+        return False
+    prototype = record.acceleration / record.g_level
+    dt = record.dt * record.g_level
+    return bool(plausibility.examine(prototype, dt, record._allowed_scale, units_certain=False))
 
 
 def inherit_doubts(record: Record, parents: tuple[Record, ...], factor: float) -> None:

@@ -17,19 +17,27 @@ NAME = "<name>"
 
 # No motion should pass this, however it was made or scaled. In g.
 LARGEST_LIKELY_PGA = 3.0
+ROUNDING = 1e-9  # a record that is scaled to that limit may pass it in its last digit
 
 # The rest apply to a motion as it was recorded. Of the 2,133 records of USGS SLAMMER, the sound
 # ones reach 1.78 g, 268 cm/s and an Arias intensity of 22.7 m/s, at steps of 0.02 s at most.
 LARGEST_RECORDED_PGA = 2.0  # g
 LARGEST_RECORDED_PGV = 3.0  # m/s
 LARGEST_RECORDED_ARIAS = 25.0  # m/s
+# Doubling a strong record by hand takes its PGA or its Arias intensity a little past these.
+# A wrong unit takes both past, or the Arias intensity beyond this as well.
+LARGEST_LIKELY_ARIAS = 40.0  # m/s
 SMALLEST_USEFUL_PGA = 0.002  # g; the strongest record falls below it if g is taken for cm/s²
 LONGEST_STEP = 0.05  # s
+SHORTEST_STEP_IN_MS = 1.0
+LOWEST_RATE = 25.0  # samples a second; a "step" as large as this is more likely a rate than ms
 SHORTEST_DURATION = 1.0  # s
 SHORTEST_STEP = 0.001  # s
 LARGEST_OFFSET = 0.001  # g; 1 % of a ky of 0.1 g
 SMALLEST_DRIFT = 0.2  # m/s; weak records drift more for their size, and to no effect
 LARGEST_PGV_TO_PGA = 1.0  # s; the median is 0.11 s
+LARGEST_MEAN_VELOCITY = 0.25  # of the PGV; the bundled records stay below 0.05
+SMALLEST_BULGE = 1.2  # mean velocity of the middle half over that of the whole; 1.375 for a tilt
 FEWEST_CLIPPED = 5  # samples exactly at the peak
 SMALLEST_CLIPPED_PGA = 0.05  # g; below it, coarse digitising repeats the peak
 
@@ -88,7 +96,7 @@ def looks_recorded(acceleration: Array) -> bool:
 
 def beyond_any_earthquake(pga: float) -> dict[str, str]:
     """Make the one check that holds for every motion, scaled or made by a formula."""
-    if pga <= LARGEST_LIKELY_PGA:
+    if pga <= LARGEST_LIKELY_PGA + ROUNDING:
         return {}
     return {"units": _too_large(f"The PGA of {NAME} is {pga:.3g} g", pga)}
 
@@ -104,13 +112,27 @@ def _too_large(evidence: str, pga: float) -> str:
     )
 
 
+def likely_step(dt: float) -> tuple[str, float] | None:
+    """Guess what a step that is far too long was given as, and what it then is in s."""
+    if dt >= LOWEST_RATE:
+        return "samples a second", 1 / dt
+    if dt >= SHORTEST_STEP_IN_MS:
+        return "ms", dt / 1000
+    return None
+
+
 def _step(acceleration: Array, dt: float) -> str:
     duration = (acceleration.size - 1) * dt
     evidence = f"The time step of {NAME} is {dt:g} s, so it lasts {duration:,.6g} s"
     if dt > LONGEST_STEP:
+        condition = "Check the step against its source, and"
+        step = "..."
+        if guess := likely_step(dt):
+            condition = f"If the step is in {guess[0]},"
+            step = f"{guess[1]:g}"
         return (
-            f"{evidence}; strong motion is sampled at 0.02 s or less. If the step is in ms, "
-            f"mend it with nk.Record(record.acceleration, dt={dt / 1000:g})."
+            f"{evidence}; strong motion is sampled at 0.02 s or less. {condition} "
+            f"mend it with nk.Record(record.acceleration, dt={step}, name=record.name)."
         )
     if dt < SHORTEST_STEP and duration < SHORTEST_DURATION:
         return (
@@ -122,17 +144,17 @@ def _step(acceleration: Array, dt: float) -> str:
 
 def _units(acceleration: Array, dt: float, scaled_by: float) -> str:
     pga = float(np.abs(acceleration).max())
-    if pga > LARGEST_RECORDED_PGA * scaled_by:
-        return _too_large(f"The PGA of {NAME} is {pga:.3g} g", pga)
     if pga < SMALLEST_USEFUL_PGA * scaled_by:
         return (
             f"The PGA of {NAME} is only {pga:.2g} g, too weak to move a slope. Check its units: "
             "if values in g were read as cm/s², mend it with record.scaled(980.665)."
         )
-    # An offset inflates both of these measures, and has a remedy of its own.
+    # An offset inflates the Arias intensity, and has a remedy of its own.
     centred = acceleration - acceleration.mean()
     arias = np.pi * units.g / 2 * float(np.square(centred).sum()) * dt
-    if arias > LARGEST_RECORDED_ARIAS * scaled_by**2:
+    if pga > LARGEST_RECORDED_PGA * scaled_by and arias > LARGEST_RECORDED_ARIAS * scaled_by**2:
+        return _too_large(f"The PGA of {NAME} is {pga:.3g} g", pga)
+    if arias > LARGEST_LIKELY_ARIAS * scaled_by**2:
         return _too_large(f"The Arias intensity of {NAME} is {arias:.0f} m/s", pga)
     return ""
 
@@ -159,6 +181,16 @@ def _baseline(acceleration: Array, dt: float, scaled_by: float) -> str:
             f"The velocity of {NAME} drifts: it reaches {pgv / units.cm:,.0f} cm/s, too much for "
             f"a PGA of {pga:.2g} g. Mend it with record.filtered(highpass=0.1)."
         )
+    # Once its mean has been removed, a tilted record ends at rest, but far from where it began.
+    # So does a sum of sines, but its velocity does not bulge in the middle.
+    mean = abs(velocity.mean())
+    quarter = velocity.size // 4
+    bulges = abs(velocity[quarter:-quarter].mean()) > SMALLEST_BULGE * mean
+    if bulges and mean > max(SMALLEST_DRIFT * scaled_by, LARGEST_MEAN_VELOCITY * pgv):
+        return (
+            f"The velocity of {NAME} drifts: it averages {mean / units.cm:,.0f} cm/s, so the "
+            f"ground ends {mean * (velocity.size - 1) * dt:,.1f} m from where it began. {remedy}"
+        )
     return ""
 
 
@@ -181,7 +213,9 @@ def _clipped(acceleration: Array, scaled_by: float) -> str:
     repeats = [np.count_nonzero(acceleration == limit) for limit in (highest, lowest)]
     # The two limits differ once a mean has been removed, and then one must show it alone.
     count = sum(repeats) if highest == -lowest else max(repeats)
-    if count < FEWEST_CLIPPED:
+    # A sweep can touch its amplitude again and again, but never stays there.
+    at_limit = (acceleration[1:] == highest) | (acceleration[1:] == lowest)
+    if count < FEWEST_CLIPPED or not np.any(at_limit & (np.diff(acceleration) == 0)):
         return ""
     return (
         f"The peaks of {NAME} look clipped: {count} samples have exactly the same peak value, "

@@ -1,6 +1,7 @@
 import contextlib
 import os
 import pickle
+import re
 import warnings
 
 import numpy as np
@@ -22,14 +23,21 @@ def late_tilt(a):
     return a + 0.004 * (np.arange(a.size) > 0.8 * a.size)
 
 
+def ramp(a):
+    """A tilt from -0.01 to 0.01 g, whose velocity averages 0.01 g x 40.95 s / 6 = 67 cm/s."""
+    return np.linspace(-0.01, 0.01, a.size)
+
+
 # Each flaw as (samples, step), with words from its evidence and from its remedy.
 FLAWS = {
     "offset": (lambda a, dt: (a + 0.06, dt), "offset of 0.06 g", "baseline_corrected"),
     "drift": (lambda a, dt: (late_tilt(a), dt), "ends at 32 cm/s", "filtered"),
+    "tilt, mean removed": (lambda a, dt: (a + ramp(a), dt), "averages 67 cm/s", "filtered"),
     "m/s2 as g": (lambda a, dt: (a * G, dt), "is 2.39 g", "scaled(1 / 9.80665)"),
     "gal as g": (lambda a, dt: (a * G * 100, dt), "is 239 g", "scaled(1 / 980.665)"),
     "g as gal": (lambda a, dt: (a / G / 100, dt), "only 0.00025 g", "scaled(980.665)"),
     "ms as s": (lambda a, dt: (a, 1000 * dt), "is 10 s", "dt=0.01"),
+    "rate as step": (lambda a, dt: (a, 1 / dt), "is 100 s", "dt=0.01"),
     "model scale": (lambda a, dt: (a, dt / 50), "is 0.0002 s", "g_level"),
     "clipped": (lambda a, dt: (clip(a, 0.5), dt), "94 samples", "another record"),
 }
@@ -71,21 +79,19 @@ def test_a_flaw_gives_one_warning_however_often_the_record_is_slid(flaw):
     assert np.array_equal(record.acceleration, samples)
 
 
-@pytest.mark.parametrize(
-    ("flaw", "mend"),
-    [
-        ("offset", lambda r: r.baseline_corrected()),
-        ("offset", lambda r: r.filtered(highpass=0.1)),
-        ("drift", lambda r: r.filtered(highpass=0.1)),
-        ("m/s2 as g", lambda r: r.scaled(1 / 9.80665)),
-        ("gal as g", lambda r: r.scaled(1 / 980.665)),
-        ("g as gal", lambda r: r.scaled(980.665)),
-    ],
-)
-def test_the_remedy_that_is_named_clears_the_doubt_and_restores_the_slip(flaw, mend):
-    mended = mend(flawed(flaw))
-    assert mended.doubts == ()
-    assert nk.rigid(mended, 0.1).displacement == pytest.approx(0.06974, rel=0.01)
+@pytest.mark.parametrize("flaw", [flaw for flaw in FLAWS if flaw not in ("model scale", "clipped")])
+def test_each_call_that_is_named_clears_the_doubt_and_restores_the_slip(flaw):
+    record = flawed(flaw)
+    calls = re.findall(r"(?:record\.\w+|nk\.Record)\([^)]*\)", record.doubts[0])
+    assert calls
+    for call in calls:
+        mended = eval(call, {"nk": nk, "record": record})
+        assert (mended.doubts, mended.name) == ((), "mine")
+        assert nk.rigid(mended, 0.1).displacement == pytest.approx(0.06974, rel=0.01)
+
+
+def test_no_step_is_suggested_where_none_is_likely():
+    assert "dt=..." in nk.Record(KOBE.acceleration, 0.1).doubts[0]
 
 
 @pytest.mark.parametrize(
@@ -125,8 +131,60 @@ def test_each_flaw_is_found_in_the_bundled_records(flaw, fewest):
 def test_the_bundled_records_are_quiet_however_they_are_scaled_and_prepared():
     for record in nk.select_records():
         assert record.doubts == ()
-        assert record.scaled_to(pga=2.9).doubts == record.scaled(1e-4).doubts == ()
+        assert record.scaled_to(pga=3).doubts == record.scaled(1e-4).doubts == ()
         assert record.trimmed(3, 7).scaled(2).doubts == ()
+
+
+def test_records_that_are_scaled_by_hand_are_quiet_unless_far_beyond_any_recorded():
+    def questioned(factor):
+        records = [nk.Record(factor * r.acceleration, r.dt, r.name) for r in nk.select_records()]
+        return [record.name for record in records if record.doubts]
+
+    assert questioned(0.5) == questioned(1.25) == []
+    # Doubled, these have an Arias intensity of 81 m/s and a PGV of 334 cm/s.
+    assert questioned(2) == ["CHICHI/TCU084_271", "NORTHR/RRS_032"]
+
+
+def test_a_sum_of_sines_has_a_mean_velocity_but_no_drift():
+    time = np.arange(2000) * 0.01
+    record = nk.Record(0.2 * np.sin(6.3 * time) + 0.1 * np.sin(17 * time), 0.01)
+    assert record.velocity.mean() == pytest.approx(G * (0.2 / 6.3 + 0.1 / 17), rel=0.01)
+    assert record.doubts == ()
+
+
+def test_a_sweep_that_touches_its_amplitude_often_is_not_clipped():
+    time = np.arange(2000) * 0.01
+    sweep = 0.3 * np.cos(2 * np.pi * (1 + 0.25 * time) * time)
+    assert np.count_nonzero(np.abs(sweep) == 0.3) >= 5
+    assert nk.Record(sweep, 0.01).doubts == ()
+
+
+@pytest.mark.parametrize("ending", ["AT2", "csv"])
+@pytest.mark.parametrize(
+    "prepare",
+    [
+        lambda r: r.scaled(-9),
+        lambda r: r.scaled(0.001),
+        lambda r: r.trimmed(5, 11.3),
+        lambda r: nk.join_records([r.scaled(5), r.scaled(6)]),
+        lambda r: nk.Record(r.acceleration * 62.5, r.dt / 62.5, g_level=62.5),
+    ],
+)
+def test_a_sound_record_is_still_sound_once_saved(prepare, ending, tmp_path):
+    record = prepare(KOBE)
+    with gathered():
+        assert nk.Record(record.acceleration, record.dt).doubts
+    again = nk.read_record(nk.write_record(record, tmp_path / f"saved.{ending}"))
+    assert again.doubts == ()
+    assert again.g_level == record.g_level
+
+
+@pytest.mark.parametrize("flaw", FLAWS)
+def test_a_flaw_is_still_found_once_saved(flaw, tmp_path):
+    record = flawed(flaw)
+    with gathered():
+        again = nk.read_record(nk.write_record(record, tmp_path / "saved.csv"))
+    assert again.doubts == record.doubts
 
 
 @settings(derandomize=True, max_examples=60, deadline=None)

@@ -46,8 +46,9 @@ class Channel:
         Whether it is as recorded, with no filter or baseline correction.
     units_certain
         Whether an agency wrote the header, so that a weak record is not one in the wrong unit.
-    scaled_by
-        The factor by which a record was scaled up before `write_record` saved it.
+    scaled_by, g_level, checked
+        What `write_record` noted of a record: its scale factor, its centrifuge's N, and that it
+        was known to be sound.
     name
         The record's name, if the file keeps one.
     doubt, fault
@@ -68,6 +69,8 @@ class Channel:
     uncorrected: bool = False
     units_certain: bool = False
     scaled_by: float = 1.0
+    g_level: float = 1.0
+    checked: bool = False
     name: str | None = None
     doubt: str = ""
     fault: str = ""
@@ -150,6 +153,8 @@ def to_record(channel: Channel, answers: Answers, name: str, file: str) -> Recor
         remarks=doubts,
         units_certain=channel.units_certain,
         scaled_by=channel.scaled_by,
+        g_level=channel.g_level,
+        checked=channel.checked,
     )
 
 

@@ -20,8 +20,9 @@ def write_record(record: Record, path: PathLike) -> Path:
     """Save a record in g, as PEER AT2 or as CSV according to the ending of `path`.
 
     Every digit is kept, so `read_record` gives back the same samples, step and name (with any
-    line break or tab in the name as a space), and whether the record is vertical or uncorrected.
-    The file is written whole or not at all, and replaces one of the same name.
+    line break or tab in the name as a space), its `g_level` and `scaled_by`, and whether it is
+    vertical or uncorrected. The file is written whole or not at all, and replaces one of the
+    same name.
 
     Returns
     -------

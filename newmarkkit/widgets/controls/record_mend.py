@@ -13,6 +13,7 @@ from newmarkkit._display import slip_text
 from newmarkkit.errors import InputError, gathered
 from newmarkkit.motion.doubts import doubts_by_kind
 from newmarkkit.motion.labels import relabelled
+from newmarkkit.motion.plausibility import likely_step
 from newmarkkit.motion.record import Record, derived
 from newmarkkit.plots import style
 from newmarkkit.sliding.rigid import final_slips
@@ -36,9 +37,10 @@ def remedies(record: Record) -> dict[str, Record]:
         else:
             offers["taken as m/s²"] = lambda: record.scaled(1 / units.g)
             offers["taken as cm/s²"] = lambda: record.scaled(GAL)
-    if "step" in kinds:
-        offers["step taken as ms"] = lambda: derived(
-            record.acceleration, record.dt / 1000, record.name, record
+    if "step" in kinds and (guess := likely_step(record.dt)):
+        unit, dt = guess
+        offers[f"step taken as {unit}"] = lambda: derived(
+            record.acceleration, dt, record.name, record
         )
 
     mended = {}
