@@ -50,6 +50,15 @@ _VERTICAL_WORD = re.compile(
 _GENERAL_WORDS = re.compile(r"\b(a|acc\w*|acel\w*|comp\w*|chan\w*|dir\w*|ground|g|gal|\d+)\b")
 _VERTICAL_LETTER = re.compile(r"(a|acc[a-z]*)?[zv]|u|z\d")
 
+# In a file's name, a code may stand last, or anywhere if no horizontal component is named.
+_VERTICAL_CODE = r"UP|(?i:ud|u-d|dwn|vert|vertical|[hb]nz)"
+_VERTICAL_LAST = re.compile(rf"(^|[-_. \d])({_VERTICAL_CODE})(\.\w{{1,4}})?$")
+_VERTICAL_WITHIN = re.compile(rf"(^|[-_. (])({_VERTICAL_CODE}|Z)[-_. )](?!(?i:array|stress))")
+_HORIZONTAL_WITHIN = re.compile(
+    r"(?i)(^|[-_. (])(hor|horiz[a-z]*|ew|ns|[hb]n[en12])($|[-_. )])"
+    r"|[-_. ](h\d?|[enxylt]|[0-3]\d\d)(\.[a-z]\w{0,3})?$"
+)
+
 
 def not_acceleration(quantity: str, remedy: str = "use the acceleration file") -> NotAcceleration:
     """Word the refusal of a velocity, a spectrum or any other quantity."""
@@ -111,6 +120,18 @@ def stated_factor(text: str) -> float | None:
     if unit and unit.quantity == "acceleration":
         return unit.factor
     return None
+
+
+def is_vertical_file(path: str) -> bool:
+    """Tell whether a file's name says that it holds a vertical component.
+
+    >>> [is_vertical_file(name) for name in ("a_UD.csv", "a_Z_raw.csv", "Cap Vert_EW.csv")]
+    [True, True, False]
+    """
+    name = path.rpartition("/")[2]
+    if _VERTICAL_LAST.search(name):
+        return True
+    return bool(_VERTICAL_WITHIN.search(name)) and not _HORIZONTAL_WITHIN.search(name)
 
 
 def is_vertical(label: str) -> bool:

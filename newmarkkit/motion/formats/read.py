@@ -16,6 +16,7 @@ from newmarkkit.files.titles import unit_factor
 from newmarkkit.files.walk import Failures, as_folder, walk
 from newmarkkit.motion.formats import choice
 from newmarkkit.motion.formats.channel import Answers, Channel, lacking, to_record
+from newmarkkit.motion.formats.meaning import is_vertical_file
 from newmarkkit.motion.formats.needs import UNIT_NAMES, NeedsInput
 from newmarkkit.motion.formats.recognise import OPENING_BYTES, channels_in
 from newmarkkit.motion.formats.seismo import is_stationxml
@@ -24,8 +25,6 @@ from newmarkkit.motion.record import Record
 
 # Other endings, such as K-NET's .EW, tell one component from another and so stay in the name.
 ENDING = re.compile(r"(?i)\.(at2|txt|csv|tsv|xlsx|dat|asc|acc|smc|v[12][ac]?|sac|m(ini)?seed)$")
-# A table with no titles may show only by its file's name that it is vertical.
-_VERTICAL_FILE = re.compile(r"(^|[-_. /])(UP|(?i:ud|u-d|dwn|vert|vertical|[hb]nz))(\.\w{1,4})?$")
 _FILE_NAME = re.compile(r"\w\.[A-Za-z]\w{1,5}\b")
 MOST_LISTED = 60
 
@@ -204,7 +203,8 @@ def _found_in(file: str, channels: list[Channel]) -> list[_Found]:
     if len(channels) == 1:
         (channel,) = channels
         says_nothing = channel.format.endswith("table") and channel.name is None
-        if says_nothing and _VERTICAL_FILE.search(file):
+        # A table with no titles may show only by its file's name that it is vertical.
+        if says_nothing and is_vertical_file(file):
             channel = replace(channel, vertical=True)
         return [_Found(file, channel, alone=True)]
     labels = choice.distinct([channel.label for channel in channels])

@@ -5,13 +5,16 @@ from __future__ import annotations
 import io
 import os
 import re
+import zipfile
 from collections import Counter
 from pathlib import Path, PurePosixPath
 
 from newmarkkit.errors import InputError
-from newmarkkit.files.source import as_file, in_folder, in_zip, open_zip, reading, unpacking
+from newmarkkit.files.source import File, as_file, in_folder, in_zip, open_zip, reading, unpacking
 from newmarkkit.files.text import decode, is_workbook
 from newmarkkit.files.titles import unit_in
+from newmarkkit.motion.formats.meaning import is_vertical_file
+from newmarkkit.motion.libraries.peer import REPORT_NAME
 
 # Enough for a short header and the first rows beneath it.
 HEAD_BYTES = 1500
@@ -29,7 +32,7 @@ _DOCUMENT = re.compile(
 )
 _VERTICAL_WORDS = r"up|down|dwn|u-?d|vert(?:ical)?|[vz]|[a-z][nlgh]z"
 _VERTICAL_NAME = re.compile(rf"(?i)(^|[-_. ])({_VERTICAL_WORDS})$")
-_OTHER_QUANTITY_NAME = re.compile(r"(?i)[-_. ](vel(ocity)?|disp?|displacement)$")
+_OTHER_QUANTITY_NAME = re.compile(r"(?i)[-_. ](dis$|(vel(ocity)?|disp|displacement)($|[-_. ]))")
 _PEER_COUNT_LINE = re.compile(r"(?i)NPTS.*DT")
 # A header with any of these words is for the full reader to judge.
 _TELLING = re.compile(
@@ -43,23 +46,44 @@ class Folder:
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._archive = None
+        self._files: dict[str, File] = {}
+        # The zip of each file that is in one, and its name there.
+        self._zipped: dict[str, tuple[zipfile.ZipFile, str]] = {}
+        self._heads: dict[str, str] = {}
         with reading(path.name):
             if os.path.isdir(path):  # noqa: PTH112 (never raises)
-                files = in_folder(path)
+                self._add_folder()
             else:
-                self._archive = open_zip(as_file(path).read())
-                if self._archive is None or is_workbook(self._archive):
-                    raise InputError("This is neither a folder nor a zip.")
-                files = in_zip(self._archive, "", Counter())
-        # A zip of a folder should give the same names as that folder.
-        self._top = ""
-        tops = {file.name[: file.name.find("/") + 1] for file in files}
-        if self._archive is not None and len(tops) == 1:
-            self._top = tops.pop()
-        self._files = {file.name.removeprefix(self._top): file for file in files}
-        self._heads: dict[str, str] = {}
+                archive = open_zip(as_file(path).read())
+                if archive is None or is_workbook(archive):
+                    raise InputError(
+                        "This is neither a folder nor a zip. Give the folder that holds it, or "
+                        "open one record with nk.read_record."
+                    )
+                self._add_zip(archive, "", Counter())
         self.names = list(self._files)
+
+    def _add_folder(self) -> None:
+        """List the files, and then those of any PEER download that is still in its zip."""
+        downloads = {}
+        for file in in_folder(self._path):
+            if archive := _as_download(file):
+                downloads[file.name] = archive
+            else:
+                self._files[file.name] = file
+        spent: Counter[str] = Counter()
+        for name, archive in downloads.items():
+            self._add_zip(archive, f"{name}/", spent)
+
+    def _add_zip(self, archive: zipfile.ZipFile, prefix: str, spent: Counter[str]) -> None:
+        files = in_zip(archive, "", spent)
+        # A zip of a folder should give the same names as that folder.
+        tops = {file.name[: file.name.find("/") + 1] for file in files}
+        top = tops.pop() if len(tops) == 1 else ""
+        for file in files:
+            name = prefix + file.name.removeprefix(top)
+            self._files[name] = file
+            self._zipped[name] = (archive, file.name)
 
     def read(self, name: str) -> bytes:
         """Return a whole file."""
@@ -68,7 +92,7 @@ class Folder:
 
     def source(self, name: str) -> Path | io.BytesIO:
         """Return a file in a form that `read_record` takes."""
-        if self._archive is None:
+        if name not in self._zipped:
             return self._path / name
         stream = io.BytesIO(self.read(name))
         stream.name = name
@@ -84,14 +108,28 @@ class Folder:
         return self._heads[name]
 
     def _first_bytes(self, name: str) -> bytes:
-        if self._archive is not None:
-            with unpacking("zip"), self._archive.open(self._top + name) as member:
+        if name in self._zipped:
+            archive, name_in_zip = self._zipped[name]
+            with unpacking("zip"), archive.open(name_in_zip) as member:
                 return member.read(HEAD_BYTES)
         path = self._path / name
         if not path.is_file():  # opening a pipe would wait for ever
             return b""
         with path.open("rb") as file:
             return file.read(HEAD_BYTES)
+
+
+def _as_download(file: File) -> zipfile.ZipFile | None:
+    """Open a file if it is a zip with a PEER search report in it."""
+    if not file.name.lower().endswith(".zip"):
+        return None
+    try:
+        archive = open_zip(file.read())
+    except InputError:
+        return None  # it is reported when it is tried as a record
+    if archive is not None and any(map(REPORT_NAME.search, archive.namelist())):
+        return archive
+    return None
 
 
 def kind_of(folder: Folder, name: str, *, dt_known: bool, units_known: bool) -> str:
@@ -111,7 +149,7 @@ def kind_of(folder: Folder, name: str, *, dt_known: bool, units_known: bool) -> 
         return UNKNOWN
     # A plain table seldom says what it holds, but its name may.
     stem = PurePosixPath(name).stem
-    if _VERTICAL_NAME.search(stem) or _VERTICAL_NAME.search(name):
+    if _VERTICAL_NAME.search(stem) or _VERTICAL_NAME.search(name) or is_vertical_file(name):
         return VERTICAL
     if _OTHER_QUANTITY_NAME.search(stem):
         return NOT_ACCELERATION

@@ -212,6 +212,8 @@ def _span(values: pd.Series, unit: str = "") -> str:
     if known.empty:
         return "not given"
     text = f"{known.min():.4g} to {known.max():.4g}{unit}"
+    if known.min() == known.max():
+        text = f"{known.min():.4g}{unit}"
     if len(known) < len(values):
         text += f"; not given for {len(values) - len(known):,}"
     return text

@@ -13,6 +13,7 @@ from newmarkkit.errors import InputError
 from newmarkkit.files.atomic import PathLike
 from newmarkkit.files.source import as_file, reading
 from newmarkkit.files.titles import unit_factor
+from newmarkkit.motion.formats.read import ENDING
 from newmarkkit.motion.libraries import metadata, peer, slammer
 from newmarkkit.motion.libraries.bundled import bundled_library
 from newmarkkit.motion.libraries.contents import Contents, file_key
@@ -21,6 +22,7 @@ from newmarkkit.motion.libraries.library import Library, some_of
 from newmarkkit.motion.libraries.metadata import Row
 
 _TABLE_NAME = re.compile(r"(?i)catalog|meta|index|records")
+_SLAMMERS_OWN = re.compile(r"(?i)(^|/)(programs/|eqdata\.txt$|read_?me|licen[cs]e)")
 # A workbook must be read whole to see its headings, so among many only likely names are tried.
 _FEW_WORKBOOKS = 3
 
@@ -41,8 +43,9 @@ def open_library(
     ----------
     path
         A folder or zip: SLAMMER's, installed or from its source; a PEER download; or any
-        records that `read_record` reads. The path of one PEER search report opens just the
-        records that it lists. With no path, the bundled records.
+        records that `read_record` reads. The path of one PEER search report, or of one of
+        SLAMMER's catalogues or earthquakes, opens just its records. With no path, the bundled
+        records.
     table
         Metadata for a folder of your own, as a CSV or XLSX file or a DataFrame. One that lies in
         the folder is found without this. It has a `file` column, and any of the catalogue's
@@ -76,6 +79,8 @@ def open_library(
 
     # Absolute, so that records still load after the working folder has changed.
     place = Path(os.path.abspath(os.path.expanduser(path)))  # noqa: PTH100, PTH111 (never raise)
+    if table is None and (part := _part_of_slammer(place)):
+        return part.library()
     report = None
     if place.suffix.lower() in (".csv", ".xlsx") and os.path.isfile(place):  # noqa: PTH113
         report = place.name
@@ -86,9 +91,34 @@ def open_library(
         contents = _listed_in(folder, report, place.name, defaults)
     elif table is None and (rows := slammer.read_catalogues(folder)):
         contents = _of_slammer(folder, rows, place.name)
+        _note_unlisted(contents, rows)
     else:
         contents = _of_any_folder(folder, table, place.name, defaults)
     return contents.library()
+
+
+def _part_of_slammer(place: Path) -> Contents | None:
+    """Open one catalogue, or one earthquake's folder, whose steps are in the catalogue above it."""
+    if not (os.path.exists(place) and any(place.parent.glob("eq*.sql"))):  # noqa: PTH110
+        return None
+    folder = Folder(place.parent)
+    if slammer.CATALOGUE.search(place.name):
+        rows = slammer.read_catalogues(folder, only=place.name)
+    else:
+        rows = slammer.read_catalogues(folder)
+        rows = [row for row in rows if row["file"].startswith(f"{place.name}/")]
+    if not rows:
+        return None
+    return _of_slammer(folder, rows, place.name)
+
+
+def _note_unlisted(contents: Contents, rows: list[Row]) -> None:
+    """Say which record files lie beside SLAMMER's, since they are not opened with it."""
+    listed = {file_key(row["file"]) for row in rows}
+    for file in contents.folder.names:
+        is_its_own = file_key(file) in listed or _SLAMMERS_OWN.search(file)
+        if ENDING.search(file) and not is_its_own:
+            contents.left_out.setdefault(file, "not in the catalogue: open its own folder")
 
 
 def _of_slammer(folder: Folder, rows: list[Row], name: str) -> Contents:

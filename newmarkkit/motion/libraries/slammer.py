@@ -42,11 +42,11 @@ MECHANISMS = {
 }
 
 
-def read_catalogues(folder: Folder) -> list[Row]:
-    """Read every catalogue in a folder, counting each record once; none gives an empty list."""
+def read_catalogues(folder: Folder, only: str | None = None) -> list[Row]:
+    """Read every catalogue in a folder, or `only` one, counting each record once."""
     rows: dict[str, Row] = {}
     unread: list[str] = []
-    for name in folder.names:
+    for name in folder.names if only is None else [only]:
         if not (match := CATALOGUE.search(name)):
             continue
         content = folder.read(name)

@@ -177,3 +177,16 @@ def test_a_damaged_listing_gives_rows_or_a_clear_error(read, text, data):
     except nk.InputError:
         return
     assert len(as_catalogue({str(i): row for i, row in enumerate(found)})) == len(found)
+
+
+def test_a_vertical_is_known_by_a_code_anywhere_in_the_name_of_its_file(tmp_path):
+    verticals = ["a vertical comp", "b_Z_corrected", "c.HNZ.2020", "d4UP", "e_UD_raw"]
+    horizontals = ["Cap Vert_EW", "GROUP", "vertical array 2", "wall_Z_090", "scaled up twice"]
+    for name in [*verticals, *horizontals, "f_vel_EW"]:
+        (tmp_path / f"{name}.txt").write_text(column(FIRST))
+    library = nk.open_library(tmp_path, dt=0.01, units="g")
+    assert sorted(library.catalogue.index) == sorted(horizontals)
+    records = nk.read_records(tmp_path, dt=0.01, units="g")
+    assert [record.name for record in records if record.vertical] == [
+        f"{name} (vertical)" for name in verticals
+    ]

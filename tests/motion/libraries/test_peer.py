@@ -168,3 +168,13 @@ def test_real_reports_give_their_printed_factors(tmp_path, report, file, event, 
         record = nk.open_library(tmp_path).as_scaled().load(file)
     assert record.pga == pytest.approx(0.1 * factor * FIRST.pga)
     assert record.event.startswith(event)
+
+
+@pytest.mark.parametrize("unpacked_too", [False, True])
+def test_a_zipped_download_within_a_folder_keeps_its_report_and_counts_once(folder, unpacked_too):
+    shutil.make_archive(str(folder), "zip", folder)
+    if not unpacked_too:
+        shutil.rmtree(folder)
+    library = nk.open_library(folder.parent)
+    assert library.catalogue.rsn.tolist() == [1, 1, 2, 2]
+    assert pgas(library.as_scaled()) == AS_SCALED

@@ -119,3 +119,18 @@ def test_real_records_have_the_measures_that_slammer_lists():
         assert record.pga == pytest.approx(float(row[6]), abs=6e-4)
         assert record.significant_duration == pytest.approx(float(row[5]), abs=0.1)
     assert np.isnan(library.catalogue.rupture_distance_km).sum() == 10
+
+
+@pytest.mark.parametrize("part", ["Hill, Iran 1978", "eq-international.sql"])
+def test_one_earthquake_or_one_catalogue_opens_with_its_steps(installed, part):
+    library = nk.open_library(installed / "records" / part)
+    assert [(record.name, record.dt) for record in library] == [(name, 0.01) for name in NAMES[:2]]
+    assert (library.missing, library.left_out) == ((), {})
+
+
+def test_records_beside_its_own_are_said_to_be_left_out_and_open_by_their_folder(installed):
+    (installed / "records/mine").mkdir()
+    nk.write_record(FIRST, installed / "records/mine/crest.AT2")
+    (installed / "programs/help.txt").write_text("Help")
+    assert list(nk.open_library(installed).left_out) == ["records/mine/crest.AT2"]
+    assert len(nk.open_library(installed / "records/mine")) == 1
