@@ -22,7 +22,6 @@ from newmarkkit.hazard.scaling_up import NO_SLIP, Slope, Task, scale_up, spacing
 from newmarkkit.motion.record import Record
 
 RIGID_RECORDS_A_TASK = 25
-NEAR_A_DOUBT = 0.15  # as a fraction of the level: half the widest step between levels
 LEVELS_A_DECADE = 60  # for telling which levels a rate comes from
 
 
@@ -96,17 +95,20 @@ class RecordSum:
         return float(first_rates[early] @ self.weights[early]) / self._runs_a_branch
 
     def rates_outside(self, slip: float) -> dict[str, float]:
-        """Return the part of the mean rate from levels at which an analysis gave each warning."""
-        if not self._doubts:
-            return {}
+        """Return the part of the mean rate that each warning of the analyses leaves uncertain.
+
+        A run that passes the slip between two sound levels has a rate between theirs.
+        """
         crossings = self._crossings(slip)
-        branch = crossings.run // self._runs_a_branch
-        rates = self._rate_at(branch, crossings.level) * self.weights[branch] / self._runs_a_branch
-        touched: dict[str, NDArray[np.bool_]] = defaultdict(lambda: np.zeros(rates.size, bool))
-        for run, level, text in self._doubts:
-            near = np.isclose(crossings.level, level, rtol=NEAR_A_DOUBT)
-            touched[text[0].lower() + text[1:].rstrip(".")] |= near & (crossings.run == run)
-        return {text: float(rates[chosen].sum()) for text, chosen in touched.items()}
+        uncertain: dict[str, float] = defaultdict(float)
+        for run, text, low, high in self._doubts:
+            levels = crossings.level[crossings.run == run]
+            if np.any((levels >= low) & (levels <= high)):
+                branch = run // self._runs_a_branch
+                most, least = self._rate_at(np.full(2, branch), np.array([low, high]))
+                clause = text[0].lower() + text[1:].rstrip(".")
+                uncertain[clause] += (most - least) * self.weights[branch] / self._runs_a_branch
+        return uncertain
 
     def parts(self, slip: float) -> pd.DataFrame:
         """Split the mean rate by branch and level_g."""

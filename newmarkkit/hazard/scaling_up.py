@@ -28,11 +28,12 @@ LEAST_EXCESS = 0.02  # as a fraction of the starting level
 # The errors of interpolation cancel among many records, so a few get closer levels.
 SPACING_A_RECORD = 0.01
 CLOSEST_SPACING = 0.07
+CLOSEST_FLEXIBLE_SPACING = 0.2  # since each level costs a response analysis
 WIDEST_SPACING = 0.25
 SPLINE_POINTS_A_STEP = 3
 # A step is halved while its estimated error in the level is over this fraction.
 TOLERANCE = 0.002
-MOST_HALVINGS = 8
+MOST_HALVINGS = 6
 NO_SLIP = 1e-9  # in m; it stands for zero in a logarithm
 SMALLEST_REFINED = 1e-4  # in m
 
@@ -71,14 +72,14 @@ def spacing_for(record_count: int) -> float:
 class Run(NamedTuple):
     """A record in one polarity, slid at rising levels. Below `start` it does not slide.
 
-    `doubts` holds each level at which the analysis gave a warning, with the warning.
+    `doubts` holds each warning of the analysis, with the nearest sound levels below and above it.
     """
 
     own_level: float
     start: float
     ln_excess: Array
     ln_slip: Array
-    doubts: Sequence[tuple[float, str]] = ()
+    doubts: Sequence[tuple[str, float, float]] = ()
 
 
 def _slips(
@@ -166,6 +167,8 @@ def _run(record: Record, slope: Slope, own_level: float, sign: float, spacing: f
 
     high = math.log(last - start)
     low = math.log(max(first - start, min(LEAST_EXCESS * start, (last - start) / 2)))
+    if slope.mass is not None:
+        spacing = max(spacing, CLOSEST_FLEXIBLE_SPACING)
     ln_excess = np.linspace(low, high, math.ceil((high - low) / spacing) + 2)
     ln_slip = ln_slips(ln_excess)
     for _ in range(MOST_HALVINGS):
@@ -177,7 +180,12 @@ def _run(record: Record, slope: Slope, own_level: float, sign: float, spacing: f
         order = ln_excess.argsort()
         ln_excess = ln_excess[order]
         ln_slip = np.concatenate([ln_slip, ln_slips(middles)])[order]
-    return Run(own_level, start, ln_excess, ln_slip, doubts)
+    sound = np.setdiff1d(start + np.exp(ln_excess), [level for level, _ in doubts])
+    gaps = {
+        (text, sound[sound < level].max(initial=0), sound[sound > level].min(initial=last))
+        for level, text in doubts
+    }
+    return Run(own_level, start, ln_excess, ln_slip, sorted(gaps))
 
 
 def _plain_runs(

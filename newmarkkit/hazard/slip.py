@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
-from functools import cache
-from typing import Any, TypeAlias, TypeVar
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -45,10 +45,18 @@ TYPICAL_PGA = 0.3
 
 LEAST_KY = 0.005
 GREATEST_KY = 3.0
-# The search for ky comes down by these factors. A model's slip can fall again as ky falls, so
-# it needs short steps.
-MODEL_KY_STEP = 1.25
-RECORD_KY_STEP = 2.0
+
+
+class Search(NamedTuple):
+    """The factor by which the search for ky comes down, and the relative error at which it ends."""
+
+    step: float
+    tolerance: float
+
+
+# A model's slip can fall again as ky falls, so it needs short steps. Records are slow to slide.
+MODEL_SEARCH = Search(step=1.25, tolerance=1e-6)
+RECORD_SEARCH = Search(step=2.0, tolerance=5e-4)
 
 
 class NoKyNeeded(InputError):
@@ -211,8 +219,9 @@ def required_ky(
 
     with gathered():
         strongest = slip_hazard(hazard, GREATEST_KY, **options)
-    by_records = bool(strongest.records)
+    step, tolerance = RECORD_SEARCH if strongest.records else MODEL_SEARCH
 
+    @lru_cache(maxsize=4)
     def analysed(ky: float) -> SlipHazard:
         tree: dict[float, float] = {}
         for factor, weight in zip(*factors, strict=True):
@@ -223,11 +232,9 @@ def required_ky(
         with gathered():
             return slip_hazard(hazard, tree, **options)
 
-    @cache
     def excess(ky: float) -> float:
-        return math.log(max(years * analysed(ky)._rate(slip, fractile), TINY))
+        return math.log(max(years * analysed(round(ky, 12))._rate(slip, fractile), TINY))
 
-    step = RECORD_KY_STEP if by_records else MODEL_KY_STEP
     wanted = f"{slip_text(slip)} at {years:,g} years"
     if excess(GREATEST_KY) > 0:
         raise InputError(
@@ -243,8 +250,13 @@ def required_ky(
                 f"nothing of the slope. Check that slip is in m. {doubts}".strip()
             )
         high = low
-    ky = scipy.optimize.brentq(excess, low, high, xtol=1e-7, rtol=1e-4 if by_records else 1e-6)
-    found = analysed(ky)
+    # On logarithmic axes the rate is nearly straight in ky, which saves trials.
+    ky = math.exp(
+        scipy.optimize.brentq(
+            lambda x: excess(math.exp(x)), math.log(low), math.log(high), xtol=tolerance
+        )
+    )
+    found = analysed(round(ky, 12))
     if doubts := " ".join([*found._analysis_doubts, found._doubts(slip, years)]).strip():
         warn(f"The ky for {wanted} is in doubt. {doubts}")
     return ky
@@ -312,6 +324,8 @@ def _slopes(
 
 def _site_notes(site: HazardSite, curves: Iterable[HazardCurve]) -> list[str]:
     notes = [*site.notes, *(note for curve in curves for note in curve.notes)]
+    # Nearly every Ts falls between two periods, which matters only if they are far apart.
+    notes = [note for note in notes if "peak" in note or not note.startswith("Interpolated")]
     if site.statistic not in ("", "mean"):
         notes.append(f"The hazard is the statistic {site.statistic}, and not the mean.")
     return list(dict.fromkeys(notes))

@@ -243,9 +243,7 @@ def _compute(
     for text in [*rate_doubts, *found.doubts][-1:] + ky_doubts[-1:]:
         warn(text)
     for note in found.notes:
-        # Nearly every Ts falls between two periods, which matters only if they are far apart.
-        if "peak" in note or not note.startswith("Interpolated"):
-            warn(note)
+        warn(note)
 
     slips = DRAWN_SLIPS * scale
     needed = {str(years): values for years, values in _ky_curves(setting).items()}
