@@ -127,7 +127,7 @@ def seismic_coefficient(
     sa: Shaking,
     magnitude: ArrayLike,
     *,
-    model: Model = bray_travasarou_2007,
+    model: Model | None = None,
     sigmas: float = 0.0,
     **inputs: Any,
 ) -> float | Array:
@@ -143,7 +143,7 @@ def seismic_coefficient(
     period, sa, magnitude
         As for the model.
     model
-        `bray_travasarou_2007`, `bray_macedo_travasarou_2018` or `bray_macedo_2019`.
+        `bray_travasarou_2007` (the default), `bray_macedo_travasarou_2018` or `bray_macedo_2019`.
     sigmas
         0 to hold the median to the allowed slip, 1 to hold the 84th percentile.
     **inputs
@@ -159,4 +159,4 @@ def seismic_coefficient(
     0.189
     """
     inputs |= {"period": period, "sa": sa, "magnitude": magnitude}
-    return invert(model, displacement, sigmas=sigmas, **inputs)
+    return invert(model or bray_travasarou_2007, displacement, sigmas=sigmas, **inputs)

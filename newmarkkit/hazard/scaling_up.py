@@ -31,6 +31,9 @@ CLOSEST_SPACING = 0.07
 CLOSEST_FLEXIBLE_SPACING = 0.2  # since each level costs a response analysis
 WIDEST_SPACING = 0.25
 SPLINE_POINTS_A_STEP = 3
+# Far above its start a block seldom rests, so each level costs more; and the curve is smoother.
+STRONG = 2.0  # the logarithm of the excess, as a multiple of the starting level
+STRONG_WIDENING = 2.0
 # A step is halved while its estimated error in the level is over this fraction.
 TOLERANCE = 0.002
 MOST_HALVINGS = 6
@@ -202,7 +205,9 @@ def _plain_runs(
     peaks[never] = 1.0
     starts = np.where(never, np.inf, own_levels[:, None] * slope.first_ky / peaks).ravel()
     reach = math.log(max(slope.curve.levels[-1] / starts.min(), 1))
-    points = np.arange(math.log(LEAST_EXCESS), reach + spacing, spacing)
+    points = [math.log(LEAST_EXCESS)]
+    while points[-1] < reach:
+        points.append(points[-1] + spacing * (STRONG_WIDENING if points[-1] > STRONG else 1))
     ratios = 1 + np.exp(points)
     unit_ky = (1 / ratios).tolist()
     unit_slips = [
@@ -210,7 +215,7 @@ def _plain_runs(
         for record, peak in zip(records, peaks, strict=True)
     ]
     ln_slips = np.log(np.maximum(np.concatenate(unit_slips), NO_SLIP**2) * ratios * slope.first_ky)
-    fine = np.linspace(points[0], points[-1], SPLINE_POINTS_A_STEP * (points.size - 1) + 1)
+    fine = np.linspace(points[0], points[-1], SPLINE_POINTS_A_STEP * len(points))
     ln_slips = scipy.interpolate.CubicSpline(points, ln_slips, axis=1)(fine)
     return [
         Run(own_level, start, math.log(start) + fine, ln_slip)

@@ -27,7 +27,7 @@ from newmarkkit.widgets.controls.ky_slider import KySlider
 from newmarkkit.widgets.explorer import Explorer
 from newmarkkit.widgets.grid import Axis
 
-MODELS = {
+MODELS: dict[str, Model] = {
     "Bray & Macedo 2019, crustal": empirical.bray_macedo_2019,
     "Bray & Travasarou 2007, crustal": empirical.bray_travasarou_2007,
     "Bray et al. 2018, subduction": empirical.bray_macedo_travasarou_2018,
@@ -84,7 +84,7 @@ def hazard_explorer(
     *,
     period: float | None = None,
     allowable: float = 0.15,
-    model: Model = empirical.bray_macedo_2019,
+    model: Model | None = None,
     magnitude: float | None = None,
     unit: str = "cm",
 ) -> Explorer:
@@ -104,7 +104,7 @@ def hazard_explorer(
     allowable
         The first allowable slip, in m.
     model
-        One of Bray's three models, or `rathje_saygili_2009`.
+        One of Bray's three models, or `rathje_saygili_2009`. By default `bray_macedo_2019`.
     magnitude
         Moment magnitude. By default, the site's disaggregation.
     unit
@@ -112,6 +112,7 @@ def hazard_explorer(
     """
     scale = slip_scale(unit)
     site = example_site() if hazard is None else as_site(hazard)
+    model = model or empirical.bray_macedo_2019
     names = {function: name for name, function in MODELS.items()}
     one_of("model", getattr(model, "__name__", model), [function.__name__ for function in names])
     if period is None:
