@@ -79,6 +79,43 @@ def residuals(
     return head_thrust, moment
 
 
+@kernel("UniTuple(UniTuple(f8, 2), 2)(f8[:, ::1], f8)")
+def residuals_at_yield(
+    mass: Array, ratio: float
+) -> tuple[tuple[float, float], tuple[float, float]]:
+    """Return the `residuals` at F = 1 with no shaking, and what each unit of kh adds to them.
+
+    A search for ky spends most of its time here, and one pass gives both for the price of one.
+    The second pair is NaN if any m_α is not positive.
+    """
+    still_thrust = still_shear = still_moment = 0.0
+    added_thrust = added_shear = added_moment = 0.0
+    for i in range(mass.shape[1]):
+        a = mass[SIN, i] - mass[FRICTION, i] * mass[COS, i]
+        b = mass[COS, i] + mass[FRICTION, i] * mass[SIN, i]
+        tan_theta = ratio * mass[SHAPE, i]
+        if b + tan_theta * a <= 0 or mass[COS, i] + tan_theta * mass[SIN, i] <= 0:
+            return (0.0, 0.0), (math.nan, math.nan)
+        reciprocal = 1 / (b + tan_theta * a)
+
+        load = (mass[DOWN, i] + mass[PASSIVE_DOWN, i]) * a - mass[ADHESION, i]
+        load += (mass[FORWARD, i] + mass[PASSIVE_FORWARD, i]) * b
+        thrust = (still_thrust * b + still_shear * a + load) * reciprocal
+        turning = mass[MOMENT, i] + mass[PASSIVE_MOMENT, i]
+        turning += mass[X, i] * (still_shear - tan_theta * thrust)
+        still_moment += turning + mass[Y, i] * (still_thrust - thrust)
+        still_thrust = thrust
+        still_shear = tan_theta * thrust
+
+        load = mass[SEISMIC_DOWN, i] * a + mass[SEISMIC_FORWARD, i] * b
+        thrust = (added_thrust * b + added_shear * a + load) * reciprocal
+        turning = mass[SEISMIC_MOMENT, i] + mass[X, i] * (added_shear - tan_theta * thrust)
+        added_moment += turning + mass[Y, i] * (added_thrust - thrust)
+        added_thrust = thrust
+        added_shear = tan_theta * thrust
+    return (still_thrust, still_moment), (added_thrust, added_moment)
+
+
 @kernel("f8(f8[:, ::1], f8)")
 def most_mobilised(mass: Array, ratio: float) -> float:
     """Return the greatest 1/F that keeps every m_α above zero, or 0 if none does."""
@@ -99,18 +136,16 @@ def balance(
     mass: Array, condition: int, guess: float, kh: float, ratio: float, thrust: Array
 ) -> tuple[float, float]:
     """Find the unknown that balances forces or moments at one λ; also return the moment left."""
+    if math.isnan(kh):
+        # Both residuals are linear in kh, and more shaking must drive the mass harder.
+        still, added = residuals_at_yield(mass, ratio)
+        if not added[condition] > 0:
+            return math.nan, math.nan
+        ky = -still[condition] / added[condition]
+        return ky, still[MOMENTS] + ky * added[MOMENTS]
+
     low = 0.0
     high = most_mobilised(mass, ratio)
-    if math.isnan(kh):
-        if high <= 1:
-            return math.nan, math.nan
-        # Both residuals are linear in kh, and more shaking must drive the mass harder.
-        still = residuals(mass, 0.0, kh, ratio, thrust)
-        shaken = residuals(mass, 1.0, kh, ratio, thrust)
-        if shaken[condition] <= still[condition]:
-            return math.nan, math.nan
-        ky = still[condition] / (still[condition] - shaken[condition])
-        return ky, still[MOMENTS] + ky * (shaken[MOMENTS] - still[MOMENTS])
     if high == 0:
         return math.nan, math.nan
 
@@ -240,8 +275,9 @@ def solve(
         ratio = math.nan
         if rigorous:
             root = balance_both(mass, estimate, kh, thrust)
-            is_sound = not math.isnan(root[1]) and well_conditioned(mass, root[0], kh, root[1])
-            if is_sound or not determinate[j]:
+            if not determinate[j] or (
+                not math.isnan(root[1]) and well_conditioned(mass, root[0], kh, root[1])
+            ):
                 unknown, ratio = root
         if math.isnan(ratio):
             residuals(mass, estimate, kh, 0.0, thrust)

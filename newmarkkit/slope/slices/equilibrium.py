@@ -216,6 +216,8 @@ def _determinate(masses: _Masses) -> Flags:
     """
     slices = masses.slices
     x, y = masses.x, masses.y
+    if masses.circular and slices.friction.any(axis=1).all():
+        return np.full(len(x), False)
     share = slices.length / slices.length.sum(axis=1, keepdims=True)
 
     def mean(values: Array) -> Array:
