@@ -86,7 +86,7 @@ class YieldCurve(Summarised):
         self.__post_init__()
 
     @overload
-    def __call__(self, displacement: float) -> float: ...  # type: ignore[overload-overlap]
+    def __call__(self, displacement: float) -> float: ...
 
     @overload
     def __call__(self, displacement: ArrayLike) -> Array: ...
