@@ -19,13 +19,13 @@ explorer = nk.widgets.calibration_explorer(fit, map_size=5)
 
 
 def there_and_back(page, explorer):
-    misfit = readout(page, "Misfit, χ²")
+    slip = readout(page, "Computed slip")
     drawn(page)
-    expect(misfit).to_have_text("0.0: fits")
+    best = slip.inner_text()
     drag(page.locator(".noUi-handle").nth(1), 200)
-    expect(misfit).not_to_have_text("0.0: fits")
+    expect(slip).not_to_have_text(best)
     page.get_by_role("button", name="Go to the best fit").click()
-    expect(misfit).to_have_text("0.0: fits")
+    expect(slip).to_have_text(best)
     operate(explorer)
 
 

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from newmarkkit._checks import Array, array
 from newmarkkit._display import Summarised, plotter, slip_text
 from newmarkkit.errors import InputError
+from newmarkkit.motion.doubts import warn_of_doubts
 from newmarkkit.motion.record import Record
 from newmarkkit.sliding.slide import doubt_rows
 from newmarkkit.studies.calibration.model import records_of, warn_of_zero_slip
@@ -109,6 +110,10 @@ def match(
             computed = scan.slips_of(result, finding.solutions[0])
             records = records_of(result)
             warn_of_zero_slip(result)
+        else:
+            # A record in the wrong unit may be the very reason that nothing matches.
+            for record in records:
+                warn_of_doubts(record)
     return BackAnalysis(
         measured=measured,
         trials=scan.trials,

@@ -67,14 +67,17 @@ def map_explorer(fit: Calibration, unit: str, map_size: int | None) -> Explorer:
 
 def _slider(fit: Calibration, unknown: Unknown) -> ipywidgets.Widget:
     low, high = plots.shown_range(fit, unknown)
-    options = {"value": fit.best[unknown.name], "description": plots.label_of(unknown.name)}
+    best = fit.best[unknown.name]
+    options = {"value": best, "description": plots.label_of(unknown.name), "readout_format": ".4r"}
+    slider = ipywidgets.FloatSlider
     if unknown.logarithmic:
-        low, high = np.log10([low, high])
-        return ipywidgets.FloatLogSlider(
-            min=low, max=high, step=(high - low) / SLIDER_STEPS, readout_format=".3r", **options
-        )
-    step = 10 ** math.floor(math.log10((high - low) / SLIDER_STEPS))
-    return ipywidgets.FloatSlider(min=low, max=high, step=step, readout_format=".4r", **options)
+        slider = ipywidgets.FloatLogSlider
+        low, best, high = np.log10([low, best, high])
+    step = (high - low) / SLIDER_STEPS
+    # The browser moves a value to its nearest step, so one step must fall on the best fit.
+    if best - low > step / SLIDER_STEPS:
+        step = (best - low) / math.ceil((best - low) / step)
+    return slider(min=low, max=high, step=step, **options)
 
 
 def _page_values(fit: Calibration, unknown: Unknown, count: int) -> list[float]:

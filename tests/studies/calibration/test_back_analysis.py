@@ -265,3 +265,13 @@ def test_a_median_that_assumes_slip_is_kept_with_a_warning():
 def test_a_resistance_is_not_taken_for_a_slip(model):
     with pytest.raises(nk.InputError, match="which is not a slip"):
         nk.back_analyse(model, 0, (0.1, 0.4))
+
+
+def test_a_doubtful_record_is_questioned_when_nothing_matches():
+    kobe = nk.load_record(KOBE)
+    faint = nk.Record(kobe.acceleration / 980.665, kobe.dt, "mine")
+    with pytest.warns(nk.ValidityWarning, match="mine"):
+        found = nk.back_analyse(lambda ky: nk.rigid(faint, ky), 0.1, (0.02, 0.5))
+    assert (found.status, found.records) == ("no solution", (faint,))
+    with pytest.warns(nk.ValidityWarning, match="mine"):
+        nk.back_analyse_distribution(nk.rigid, 0.1, (0.02, 0.5), records=faint)
