@@ -37,9 +37,22 @@ def gathered() -> Iterator[list[str]]:
         _held.reset(token)
 
 
-def is_held() -> bool:
-    """Tell whether a warning given now would be gathered, and not reach the user."""
-    return _held.get() is not None
+class SaidOnce(str):
+    """A record's doubts: every `gathered` block lists them, but they reach the user only once.
+
+    `kinds` names the doubts, and `said` is the record's own set of the kinds already given.
+    """
+
+    kinds: set[str]
+    said: set[str]
+
+
+def pass_on_said_once(messages: list[str]) -> list[str]:
+    """Give the records' doubts as they are, and return the other messages, to be merged."""
+    for message in messages:
+        if isinstance(message, SaidOnce):
+            warn(message)
+    return [message for message in messages if not isinstance(message, SaidOnce)]
 
 
 def warn(message: str) -> None:
@@ -49,10 +62,14 @@ def warn(message: str) -> None:
         if message not in held:
             held.append(message)
         return
-    GIVEN.append(message)
+    if isinstance(message, SaidOnce):
+        if message.kinds <= message.said:
+            return
+        message.said.update(message.kinds)
+    GIVEN.append(str(message))
     frame = sys._getframe()
     level = 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("newmarkkit."):
         frame = frame.f_back
         level += 1
-    warnings.warn(message, ValidityWarning, stacklevel=level)
+    warnings.warn(str(message), ValidityWarning, stacklevel=level)

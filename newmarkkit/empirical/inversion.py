@@ -13,7 +13,7 @@ from newmarkkit._checks import Array, number, positive
 from newmarkkit._display import slip_text
 from newmarkkit.empirical.bray import Shaking, bray_travasarou_2007
 from newmarkkit.empirical.prediction import Prediction, frozen, slips
-from newmarkkit.errors import InputError, gathered, warn
+from newmarkkit.errors import InputError, gathered, pass_on_said_once, warn
 
 Model = Callable[..., Prediction]
 
@@ -110,6 +110,7 @@ def invert(
             high = np.where(slips_more, high, middle)
     with gathered() as texts:
         reached = np.asarray(slip(low))
+    texts = pass_on_said_once(texts)
     jumps = reached > target * (1 + JUMP)
     if jumps.any():
         texts.append(

@@ -18,7 +18,7 @@ from newmarkkit.empirical.bray import Shaking, bray_macedo_2019, bray_travasarou
 from newmarkkit.empirical.inversion import Model, check_all_taken, check_arguments
 from newmarkkit.empirical.prediction import Prediction, fractions, frozen, span
 from newmarkkit.empirical.validity import Kys, ky_values
-from newmarkkit.errors import InputError, gathered, warn
+from newmarkkit.errors import InputError, gathered, pass_on_said_once, warn
 
 if TYPE_CHECKING:
     from newmarkkit.plots.chart import Chart
@@ -185,6 +185,7 @@ def ensemble(
             check_arguments(model, own)
             predictions.append(model(column, **own | getattr(model, "keywords", {})))
             predictions[-1]._scatter()
+    texts = pass_on_said_once(texts)
     if np.isscalar(sa) and np.ptp(samples) > 0:
         texts.append("sa is one number, but Sa changes with Ts; give a Spectrum or a Record.")
     if texts:

@@ -17,7 +17,7 @@ from newmarkkit._checks import positive
 from newmarkkit._display import slip_text
 from newmarkkit.empirical.inversion import Model
 from newmarkkit.empirical.spectrum import Spectrum
-from newmarkkit.errors import InputError, gathered, warn
+from newmarkkit.errors import InputError, gathered, pass_on_said_once, warn
 from newmarkkit.hazard.by_models import TINY, Loading, ModelSum, curve_at, loadings
 from newmarkkit.hazard.by_records import RecordSum
 from newmarkkit.hazard.curve import HazardCurve
@@ -153,8 +153,8 @@ def slip_hazard(
             if record.doubts and record.pga > 0:
                 warn_of_doubts(record.scaled_to(pga=TYPICAL_PGA))
         total = RecordSum(slopes, named, polarities(polarity), executor, progress)
-    if doubts:
-        warn(" ".join(doubts))
+    if others := pass_on_said_once(doubts):
+        warn(" ".join(others))
     notes = _site_notes(site, total.curves)
     if any(isinstance(choice, YieldCurve) for choice in kys.choices):
         notes.append("ky changes with slip, and is given at zero slip.")

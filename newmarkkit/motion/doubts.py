@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from newmarkkit.errors import is_held, warn
+from newmarkkit.errors import SaidOnce, warn
 from newmarkkit.motion import plausibility
 
 if TYPE_CHECKING:
@@ -16,13 +16,11 @@ if TYPE_CHECKING:
 
 def warn_of_doubts(record: Record) -> None:
     """Give a record's doubts as one warning, unless it or a copy of it has given them already."""
-    kinds = doubts_by_kind(record).keys()
-    if kinds <= record._warned:
-        return
-    # A warning that is held back may never reach the user, so it does not count.
-    if not is_held():
-        record._warned.update(kinds)
-    warn(" ".join(record.doubts))
+    if kinds := set(doubts_by_kind(record)):
+        message = SaidOnce(" ".join(record.doubts))
+        message.kinds = kinds
+        message.said = record._warned
+        warn(message)
 
 
 def doubts_by_kind(record: Record) -> dict[str, str]:

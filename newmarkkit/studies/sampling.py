@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from newmarkkit._checks import Array, array
-from newmarkkit.errors import InputError, gathered, warn
+from newmarkkit.errors import InputError, gathered, pass_on_said_once, warn
 
 MOST_REALISATIONS = 10_000_000
 
@@ -41,6 +41,7 @@ def warning_once() -> Iterator[None]:
     """Pass on only the first of the doubts that many realisations raise."""
     with gathered() as doubts:
         yield
+    doubts = pass_on_said_once(doubts)
     if len(doubts) == 1:
         warn(doubts[0])
     elif doubts:
