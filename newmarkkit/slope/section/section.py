@@ -15,7 +15,8 @@ from numpy.typing import ArrayLike
 from newmarkkit._checks import Array, one_of, positive
 from newmarkkit._display import Summarised, plotter
 from newmarkkit.errors import InputError
-from newmarkkit.slope.section.interior import ROUNDING, Interior
+from newmarkkit.slope.section.consistency import check_layers, check_loads
+from newmarkkit.slope.section.interior import Interior
 from newmarkkit.slope.section.lines import (
     Indices,
     elevation,
@@ -157,7 +158,7 @@ class Section(Summarised):
             self._build_from_zones()
         else:
             self._build_from_layers()
-        self._check_loads()
+        check_loads(self)
 
     def _set(self, **values: object) -> None:
         for name, value in values.items():
@@ -196,43 +197,7 @@ class Section(Summarised):
             raise InputError("base is None; give the elevation of a firm base under the ground.")
         self._set(ground=line("ground", self.ground), base=line_or_level("base", self.base))
         self._set(_interior=Interior(self, []))
-
-        x = self._corners
-        ground = self.elevation(x)
-        base = self.base_elevation(x)
-        slack = ROUNDING * (ground.max() - base.min())
-        worst = (base - ground).argmax()
-        allowed = 0 if isinstance(self.base, float) else slack
-        if base[worst] - ground[worst] > allowed or (base >= ground).all():
-            raise InputError(
-                f"base is {base[worst]:g} m at x = {x[worst]:g} m, but the ground falls to "
-                f"{ground[worst]:g} m; give the elevation of a firm base under the ground."
-            )
-        if (first := self.layers[0].top) is not None:
-            gap = ground - elevation(self._interior.spanning(first), x)
-            if gap.max() > slack:
-                raise InputError(
-                    f"layers[0] has its top below the ground at x = {x[gap.argmax()]:g} m; "
-                    "the first layer starts at the ground, so leave its top as None."
-                )
-        tops = np.clip([elevation(top, x) for top in self._lines], base, ground)
-        for index, excess in enumerate(np.diff(tops, axis=0), 1):
-            if excess.max() > slack:
-                raise InputError(
-                    f"layers cross: the top of layers[{index}] is {excess.max():.3g} m above that "
-                    f"of layers[{index - 1}] at x = {x[excess.argmax()]:g} m. List the layers from "
-                    "the top down, and where one pinches out let the two tops run together."
-                )
-
-    def _check_loads(self) -> None:
-        extents = [("surcharges", load.start, load.end) for load in self.surcharges]
-        extents += [("pools", *pool._extent) for pool in self.pools]
-        for name, start, end in extents:
-            if end <= self.ground[0, 0] or start >= self.ground[-1, 0]:
-                raise InputError(
-                    f"{name} has one from x = {start:g} to {end:g} m, "
-                    "outside the section; move it onto the ground."
-                )
+        check_layers(self)
 
     @property
     def regions(self) -> tuple[Layer | Zone, ...]:
