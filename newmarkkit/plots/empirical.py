@@ -47,7 +47,7 @@ def plot_ensemble(ensemble: Ensemble, unit: str = "cm") -> Chart:
     return Chart(plot, "Slip against ky")
 
 
-def draw_scatter(sources: style.Sources, unit: str = "cm") -> Any:
+def draw_scatter(sources: style.Sources, unit: str = "cm") -> style.Layout:
     """Draw computed and predicted slips against ky / PGA, and against each other."""
     axis: dict[str, Any] = {"y_axis_type": "log", "height": 360}
     by_ratio = style.figure("ky / PGA", f"Slip ({unit})", **axis)

@@ -32,7 +32,7 @@ LONGEST_EXPLORED_SLIP = 10.0  # in m
 
 def _rate_figure(
     x_label: str, x_range: tuple[float, float], highest: float = 1.0, **options: Any
-) -> Any:
+) -> style.Figure:
     return style.figure(
         x_label,
         RATE_LABEL,
@@ -137,7 +137,7 @@ def plot_contributions(table: pd.DataFrame, return_period: float) -> Chart:
     return Chart(plot, f"What causes the slip at {return_period:,g} years")
 
 
-def draw_explorer(sources: style.Sources, unit: str = "cm") -> Any:
+def draw_explorer(sources: style.Sources, unit: str = "cm") -> style.Layout:
     """Draw the hazard curve, the slip hazard curve, and the ky that each allowable slip needs."""
     slips = (LEAST_SLIP * slip_scale(unit), LONGEST_EXPLORED_SLIP * slip_scale(unit))
     shaking = _rate_figure("PGA or Sa (g)", EXPLORED_LEVELS, title="Hazard curve")

@@ -178,7 +178,7 @@ def spread_table(comparison: pd.DataFrame, unit: str) -> dict[str, Any]:
     return {"method": list(METHODS.values()), "low": low, "median": median, "high": high}
 
 
-def draw_spreads(sources: style.Sources, unit: str) -> Any:
+def draw_spreads(sources: style.Sources, unit: str) -> style.Figure:
     """Draw tables from `spread_table` by name, as bars with whiskers."""
     plot = style.figure(
         f"Slip ({unit}): median, 16th to 84th percentile",

@@ -59,7 +59,7 @@ def vertical_extent(section: Section) -> tuple[float, float]:
     return float(section._interior.base[:, 1].min()), float(section.ground[:, 1].max())
 
 
-def section_figure(section: Section, unit: str = "m", **options: Any) -> Any:
+def section_figure(section: Section, unit: str = "m", **options: Any) -> style.Figure:
     """Make empty axes with equal scales, about as tall as the section needs on a page."""
     length_scale(unit)
     bottom, top = vertical_extent(section)

@@ -31,7 +31,7 @@ def _arrow(start: complex, length: float) -> list[complex]:
     return [start, tip, tip - 0.4 + 0.2j, tip, tip - 0.4 - 0.2j]
 
 
-def blank(height: int, padding: float = 0.1) -> Any:
+def blank(height: int, padding: float = 0.1) -> style.Figure:
     """Make a figure to scale with no axes. `padding` is its margin, as a share of the drawing."""
     sketch = style.figure(None, None, height=height, match_aspect=True, min_border_left=0)
     sketch.axis.visible = sketch.grid.visible = False
@@ -46,7 +46,7 @@ def label(sketch: Any, labels: Mapping[str, complex], turn: complex = 1, **look:
     sketch.text(*xy(list(labels.values()), turn), text=list(labels), **centred | look)
 
 
-def block_sketch(spring: bool, height: int) -> Any:
+def block_sketch(spring: bool, height: int) -> style.Figure:
     """Sketch a block on a frictional plane, held by a spring or not."""
     sketch = blank(height)
     down = np.exp(-1j * np.radians(18))
@@ -64,7 +64,7 @@ def block_sketch(spring: bool, height: int) -> Any:
     return sketch
 
 
-def pile_sketch(height: int) -> Any:
+def pile_sketch(height: int) -> style.Figure:
     """Sketch the sliding layer pushing, through one p-y spring, on a pile in stable soil."""
     sketch = blank(height)
     sketch.quad(0, 12, [3, 0], [0, -6], color=list(SOIL_COLOURS[:2]))

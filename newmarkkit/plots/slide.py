@@ -39,7 +39,7 @@ def slide_tables(slide: Slide, unit: str = "cm") -> dict[str, Any]:
     }
 
 
-def draw_slide(sources: style.Sources, unit: str = "cm") -> Any:
+def draw_slide(sources: style.Sources, unit: str = "cm") -> style.Layout:
     """Draw acceleration, velocity and slip on one time axis, with the sliding intervals shaded."""
     top = style.figure(None, "Acceleration (g)", height=210)
     top.x_range.range_padding = 0
@@ -75,7 +75,7 @@ def draw_slide(sources: style.Sources, unit: str = "cm") -> Any:
     return style.stacked(top, middle, bottom)
 
 
-def draw_slip_against_ky(sources: style.Sources, unit: str = "cm") -> Any:
+def draw_slip_against_ky(sources: style.Sources, unit: str = "cm") -> style.Figure:
     """Draw the final slip against ky, with a point at the present ky."""
     plot = style.figure("ky (g)", f"Final slip ({unit})", height=400, y_axis_type="log")
     plot.line("x", "y", source=sources["curve"], color=style.BLUE, line_width=2)

@@ -41,7 +41,7 @@ VISIBLE_SWAY = 0.3  # of the section's depth
 DASHED = {"color": style.VERMILION, "line_dash": "dashed", "line_width": 1.5}
 
 
-def _section_plot(section: Section, title: str, **options: Any) -> Any:
+def _section_plot(section: Section, title: str, **options: Any) -> style.Figure:
     plot = section_figure(section, **options)
     draw_section(plot, style.sources(section_tables(section)))
     if title:
@@ -110,7 +110,7 @@ class Deformed(Wireframe):
         moved = np.array(self.response._movements(points))
         return points.T[..., None] + self.exaggeration * moved
 
-    def figure(self, nodes: Any, title: str) -> Any:
+    def figure(self, nodes: Any, title: str) -> style.Figure:
         """Draw the mesh, from a source of its `table`, over the section at rest."""
         plot = _section_plot(self.section, f"{title}, movement × {self.exaggeration:g}")
         self.draw(plot, nodes)
@@ -169,7 +169,7 @@ def _surfaces_plot(
     values: pd.Series,
     label: str,
     marked: dict[str, int],
-) -> Any:
+) -> style.Figure:
     """Colour surfaces by `values`, which start with the worst, and pick out one or two of them."""
     stride = math.ceil(len(values) / MOST_SURFACES)
     values = values.iloc[::stride].iloc[::-1]  # the worst is drawn last, on top
@@ -240,7 +240,9 @@ def safety_tables(result: SurfaceSlide) -> dict[str, Any]:
     }
 
 
-def draw_safety(sources: style.Sources, x_label: str | None = "Time (s)", **options: Any) -> Any:
+def draw_safety(
+    sources: style.Sources, x_label: str | None = "Time (s)", **options: Any
+) -> style.Figure:
     """Draw the factor of safety against time, over the band in which the mass gathers speed."""
     plot = style.figure(x_label, "Factor of safety", **options)
     plot.hstrip(y0=[0], y1=[1], fill_color=style.ORANGE, fill_alpha=0.15, line_color=None)

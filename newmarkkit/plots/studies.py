@@ -46,7 +46,7 @@ def slip_ceiling(found: BackAnalysis) -> float:
     return max(4 * found.measured.max(), float(np.median(moving)) if moving.size else 0.01)
 
 
-def draw_calibration(sources: style.Sources, found: BackAnalysis, unit: str) -> Any:
+def draw_calibration(sources: style.Sources, found: BackAnalysis, unit: str) -> style.Figure:
     """Draw slip against the unknown, the measured line and the match."""
     top = slip_ceiling(found) * slip_scale(unit)
     # A two-way slide may end upslope.
@@ -75,7 +75,7 @@ def draw_calibration(sources: style.Sources, found: BackAnalysis, unit: str) -> 
     return plot
 
 
-def draw_calibration_trial(sources: style.Sources, found: BackAnalysis, unit: str) -> Any:
+def draw_calibration_trial(sources: style.Sources, found: BackAnalysis, unit: str) -> style.Layout:
     """Add a trial value to the calibration and, if there is one, its history of slip."""
     plot = draw_calibration(sources, found, unit)
     look = {"marker": "diamond", "size": 15, "color": style.ORANGE}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from bokeh import plotting
@@ -38,9 +38,13 @@ PLAIN_TICKS = "return String(+tick.toPrecision(6))"
 LOOK_UP = "return Float64Array.from(xs, (row) => table.data[column][row] ?? NaN)"
 
 Sources = Mapping[str, ColumnDataSource]
+Figure: TypeAlias = plotting.figure
+Layout: TypeAlias = Row | Column
 
 
-def figure(x_label: str | None, y_label: str | None, *, height: int = 300, **options: Any) -> Any:
+def figure(
+    x_label: str | None, y_label: str | None, *, height: int = 300, **options: Any
+) -> Figure:
     """Make a Bokeh figure as wide as the page. Labels carry their units: "Slip (cm)"."""
     defaults = {
         "sizing_mode": "stretch_width",
@@ -75,12 +79,12 @@ def figure(x_label: str | None, y_label: str | None, *, height: int = 300, **opt
     return plot
 
 
-def stacked(*plots: Any) -> Any:
+def stacked(*plots: Figure | Layout) -> Column:
     """Put figures one above another."""
     return Column(children=list(plots), sizing_mode="stretch_width")
 
 
-def side_by_side(*plots: Any, shares: tuple[float, ...] | None = None) -> Any:
+def side_by_side(*plots: Figure | Layout, shares: tuple[float, ...] | None = None) -> Row:
     """Put figures in a row, by `shares` of its width. On a narrow page they stack instead."""
     for plot, share in zip(plots, shares or [1] * len(plots), strict=True):
         # CSS: how fast it grows, how fast it shrinks, and the width below which the row wraps.

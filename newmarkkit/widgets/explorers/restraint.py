@@ -101,7 +101,7 @@ def pile_explorer(
             "force": plots.response_table(response, reach, unit),
         }
 
-    def draw(sources: style.Sources) -> Any:
+    def draw(sources: style.Sources) -> style.Layout:
         left = style.figure("Earthquakes", f"Crest settlement ({unit})")
         for name, label, colour in (
             ("bare", "No piles", style.BLUE),
@@ -171,7 +171,7 @@ def reinforcement_explorer(
             "spread": plots.spread_table(table, unit),
         }
 
-    def draw(sources: style.Sources) -> Any:
+    def draw(sources: style.Sources) -> style.Layout:
         top = 1.1 * slope.yield_curve.ky.max()
         left = style.figure(f"Slip ({unit})", plots.KY_LABEL, height=290, y_range=(0, top))
         left.line("x", "y", source=sources["curve"], color=style.BLUE, line_width=2)

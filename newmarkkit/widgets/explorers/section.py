@@ -188,7 +188,7 @@ def _compute(
     }
 
 
-def _draw(sources: style.Sources, section: Section, unit: str, length_unit: str) -> Any:
+def _draw(sources: style.Sources, section: Section, unit: str, length_unit: str) -> style.Layout:
     slope = section_figure(section, length_unit)
     draw_section(slope, sources)
     draw_mass(slope, sources, legend_label="Critical circle")

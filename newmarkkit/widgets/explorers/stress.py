@@ -119,7 +119,7 @@ def _published_times(ranking: Ranking, count: int) -> list[float]:
     return [float(time) for time in record.time[steps]]
 
 
-def _draw(sources: style.Sources, mesh: Deformed, unit: str) -> Any:
+def _draw(sources: style.Sources, mesh: Deformed, unit: str) -> style.Layout:
     scene = mesh.figure(sources["nodes"], "Elastic sway")
     scene.line("x", "y", source=sources["surface"], color=style.VERMILION, line_width=3)
     safety = draw_safety(sources, None, height=160)
