@@ -1,4 +1,4 @@
-"""Time the slip hazard: python tests/benchmarks/bench_hazard.py
+"""Time the slip hazard: python -m tests.benchmarks.bench_hazard
 
 The targets are a tree of 1,000 branches in under 1 s, and a rigid hazard curve from 100 records
 in at most twice the time of a suite of them against 40 values of ky.

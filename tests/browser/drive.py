@@ -230,14 +230,11 @@ def operate(explorer):
                 index=choices.first.evaluate("s => (s.selectedIndex + 1) % s.length")
             )
         elif handle.count():
-            track, box = (
-                cell.locator(".noUi-base").first.bounding_box(),
-                handle.first.bounding_box(),
-            )
-            width = track["width"]
-            drag(
-                handle.first, 0.35 * width if box["x"] - track["x"] < 0.5 * width else -0.35 * width
-            )
+            track = cell.locator(".noUi-base").first.bounding_box()
+            on_the_left = handle.first.bounding_box()["x"] - track["x"] < 0.5 * track["width"]
+            # A slider with two values snaps back from anything less than half of its track.
+            pixels = 0.55 * track["width"]
+            drag(handle.first, pixels if on_the_left else -pixels)
         else:
             continue
         try:
@@ -246,7 +243,8 @@ def operate(explorer):
                 changed, arg=[explorer.element_handle(), before], timeout=30_000, polling=50
             )
         except TimeoutError:
-            raise AssertionError(f"nothing followed the control {cell.inner_text()!r}") from None
+            name = cell.get_attribute("data-name") or cell.inner_text()
+            raise AssertionError(f"nothing followed the control {name!r}") from None
         moved += 1
     expect(explorer.locator(".nk-error", has_text="The calculation failed")).to_have_count(0)
     assert moved
