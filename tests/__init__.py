@@ -1,0 +1,1 @@
+"""A package, so that the `tests` which pyRotd installs cannot hide this one."""
