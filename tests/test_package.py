@@ -87,6 +87,17 @@ def test_the_kernels_run_where_no_cache_can_be_written(tmp_path):
     assert not list(tmp_path.rglob("*.nbi"))
 
 
+def test_a_numba_without_its_private_option_gives_the_same_slips(tmp_path):
+    code = (
+        "import numba; del numba.core.cpu.CPUTargetOptions;"
+        "import newmarkkit as nk; from newmarkkit.sliding._rigid_kernel import FAST;"
+        "print('_nrt' in FAST, nk.run_suite(nk.Record([0.3] * 6, 0.1), 0.1).displacement_m[0])"
+    )
+    used, slip = python(code, NUMBA_CACHE_DIR=str(tmp_path)).split()
+    assert used == "False"
+    assert float(slip) == pytest.approx(0.2 * 0.3 * 9.80665 * 0.25 / 0.2)
+
+
 def test_the_picture_of_the_rooms_shows_every_folder():
     picture = (DATA.parent / "book/_static/rooms.svg").read_text(encoding="utf-8")
     package = DATA.parent / "newmarkkit"

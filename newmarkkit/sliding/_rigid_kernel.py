@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from newmarkkit._checks import Array
-from newmarkkit._compiled import compiled
+from newmarkkit._compiled import compiled, without_reference_counts
 from newmarkkit.sliding.resistance import HIGH
 
 # Samples are passed over this many at a time while the block is at rest.
@@ -29,6 +29,7 @@ LAST_POWER = 14
 HALVINGS = 52
 # Fused products and reciprocals change only the rounding. Infinities must still be honoured.
 FAST: dict[str, Any] = {"fastmath": {"arcp", "contract"}, "error_model": "numpy"}
+FAST |= without_reference_counts()
 
 
 @compiled(inline="always")

@@ -15,7 +15,7 @@ from newmarkkit import units
 from newmarkkit._checks import Array, within
 from newmarkkit._parallel import run_tasks
 from newmarkkit.errors import InputError, gathered
-from newmarkkit.motion.doubts import warn_of_doubts
+from newmarkkit.motion.doubts import doubts_by_kind, warn_of_doubts
 from newmarkkit.motion.libraries.bundled import Records
 from newmarkkit.motion.plausibility import LARGEST_LIKELY_PGA
 from newmarkkit.motion.record import Record
@@ -107,7 +107,7 @@ def run_jobs(
     """
     check_method(method, mass, ky_upslope)
     for record, factor in {job.record: job.factor for job in jobs}.items():
-        if record.doubts:
+        if doubts_by_kind(record):
             # Scaling to a target mends wrong units, so the record is judged as it is slid.
             warn_of_doubts(_quietly_scaled(record, factor))
     tasks, job_numbers = _tasks(jobs, TASK_SAMPLES[method])
@@ -144,7 +144,7 @@ def _resistances(ky: Any) -> tuple[list[Ky], list[str] | None]:
 
 def _doubts(record: Record, factor: float) -> str:
     """Give the doubts about a record as it is slid, without scaling one that can have none."""
-    if not record.doubts and factor * record.pga <= LARGEST_LIKELY_PGA:
+    if not doubts_by_kind(record) and factor * record.pga <= LARGEST_LIKELY_PGA:
         return ""
     return " ".join(_quietly_scaled(record, factor).doubts)
 

@@ -3,7 +3,7 @@
 Every tenth bundled record is run at ky = 0.1 on a stiff and on a soft mass.
 
     pip install pyslammer
-    python tests/benchmarks/bench_coupled.py
+    python -m tests.benchmarks.bench_coupled
 """
 
 import time

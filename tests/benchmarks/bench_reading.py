@@ -1,6 +1,6 @@
 """Read files of 2 million samples, against a tenth of that size and against numpy.loadtxt.
 
-    python tests/benchmarks/bench_reading.py
+    python -m tests.benchmarks.bench_reading
 
 Nothing more need be installed. Reading is linear if the growth is about 10. The peak memory of
 each reading is measured in a process of its own, on Linux.

@@ -3,7 +3,7 @@
 The library is written in SLAMMER's layout to a temporary folder. Its records are the bundled ones
 with their time steps stretched, so that no two have the same spectrum.
 
-    python tests/benchmarks/bench_selection.py
+    python -m tests.benchmarks.bench_selection
 """
 
 import time

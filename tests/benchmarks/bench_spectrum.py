@@ -3,7 +3,7 @@
 Every tenth bundled record is run at 100 periods from 0.02 to 10 s, with 5 % damping.
 
     pip install eqsig pyrotd
-    python tests/benchmarks/bench_spectrum.py
+    python -m tests.benchmarks.bench_spectrum
 """
 
 import time

@@ -1,6 +1,6 @@
 """Time a finite-element Newmark analysis of 1,000 surfaces at every step of a 10 s record.
 
-Run ``python tests/benchmarks/bench_stress.py``. It needs nothing beyond newmarkkit.
+Run ``python -m tests.benchmarks.bench_stress``. It needs nothing beyond newmarkkit.
 """
 
 import time

@@ -4,17 +4,19 @@ The suite is the 100 bundled records × 20 values of ky × both polarities. pyNe
 slows the block by abs(a) rather than ky − a, so its slips are not expected to agree.
 
     pip install pyslammer pynewmarkdisp
-    python tests/benchmarks/bench_suite.py           # pySLAMMER on every tenth record
-    python tests/benchmarks/bench_suite.py --full    # on all of them, which takes a minute or so
+    python -m tests.benchmarks.bench_suite           # pySLAMMER on every tenth record
+    python -m tests.benchmarks.bench_suite --full    # on all of them, which takes a minute or so
 """
 
 import os
 import sys
 import time
+import warnings
 
 import numpy as np
 
 from newmarkkit import Record, run_suite, select_records
+from newmarkkit.errors import ValidityWarning
 
 KY = np.linspace(0.02, 0.40, 20)
 
@@ -87,6 +89,8 @@ def main():
             f"slips over 1 cm differ by a median of {gap:.1%}"
         )
 
+    # Ten earthquakes in a row are stronger than any one, and would be questioned.
+    warnings.simplefilter("ignore", ValidityWarning)
     longer = [Record(np.tile(r.acceleration, 10), r.dt, r.name) for r in records]
     for name, subset, ky in [
         ("records", records * 10, KY),
