@@ -116,10 +116,13 @@ def run_jobs(
     parts_by_job: list[list[Outcome]] = [[] for _ in jobs]
     for job_number, outcome in zip(job_numbers, done, strict=True):
         parts_by_job[job_number].append(outcome)
-    return [
-        Outcome(np.concatenate([part.slips for part in parts], axis=1), parts[0].response)
-        for parts in parts_by_job
-    ]
+    return [_joined(parts) for parts in parts_by_job]
+
+
+def _joined(parts: list[Outcome]) -> Outcome:
+    if len(parts) == 1:
+        return parts[0]
+    return Outcome(np.concatenate([part.slips for part in parts], axis=1), parts[0].response)
 
 
 def _resistances(ky: Any) -> tuple[list[Ky], list[str] | None]:
