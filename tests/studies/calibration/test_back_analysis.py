@@ -273,5 +273,7 @@ def test_a_doubtful_record_is_questioned_when_nothing_matches():
     with pytest.warns(nk.ValidityWarning, match="mine"):
         found = nk.back_analyse(lambda ky: nk.rigid(faint, ky), 0.1, (0.02, 0.5))
     assert (found.status, found.records) == ("no solution", (faint,))
+    # A record gives its doubts once, so the second analysis needs a record of its own.
+    faint = nk.Record(faint.acceleration, faint.dt, "mine")
     with pytest.warns(nk.ValidityWarning, match="mine"):
         nk.back_analyse_distribution(nk.rigid, 0.1, (0.02, 0.5), records=faint)
