@@ -12,6 +12,7 @@ from newmarkkit._checks import Array
 from newmarkkit._compiled import compiled
 
 PARALLEL = 1e-9  # the sine of the angle below which two pieces do not cross
+TOUCHING = 1e-6  # a chord whose half is under this share of the radius is a touch, not a crossing
 
 
 @compiled("i8(f8[:, ::1], f8[:, ::1], f8, f8[:, ::1])")
@@ -33,7 +34,8 @@ def of_arcs(circles: Array, pieces: Array, tolerance: float, out: Array) -> int:
             cos = (pieces[i, 2] - pieces[i, 0]) / lengths[i]
             sin = (pieces[i, 3] - pieces[i, 1]) / lengths[i]
             half_chord_squared = radius**2 - (to_centre_x * sin - to_centre_y * cos) ** 2
-            if half_chord_squared <= 0:
+            # Otherwise rounding would decide whether a tangent circle gains a slice.
+            if half_chord_squared <= (TOUCHING * radius) ** 2:
                 continue
             for side in (-1.0, 1.0):
                 along = to_centre_x * cos + to_centre_y * sin + side * math.sqrt(half_chord_squared)

@@ -140,3 +140,13 @@ def test_a_search_with_nothing_to_find_says_so():
         yield_coefficient(SAND, min_depth=50)
     with pytest.raises(nk.InputError, match="a slope or a load to drive a slide"):
         factor_of_safety(replace(FOOTING, surcharges=()))
+
+
+def test_rounding_does_not_decide_how_a_circle_that_touches_the_base_is_cut():
+    # Searches try such circles often, and would otherwise end elsewhere on another processor.
+    clay = Section(GROUND, [Layer(Soil(19, 10, 24))], base=-8)
+    values = [
+        factor_of_safety(clay, Circle(7.04, 25.3, 33.3 + rounding)).value
+        for rounding in (-1e-13, 0, 1e-13)
+    ]
+    assert np.ptp(values) < 1e-10
