@@ -160,5 +160,9 @@ class Calibration(Summarised):
                 f"{one} ({one.scatter}{assumed}); computed {slip_text(computed)}"
             )
         rows["Misfit, χ²"] = f"{self.misfit:.2f} (a fit is under {self._problem.acceptable:.1f})"
-        rows["Effective sample size"] = f"{self.effective_sample_size:.0f}, from {self.runs} runs"
+        # The optimiser may take a step more or fewer on another processor.
+        runs = float(f"{self.runs:.2g}")
+        rows["Effective sample size"] = (
+            f"{self.effective_sample_size:.0f}, from about {runs:,.0f} runs"
+        )
         return f"Calibration: {self.status}", rows
