@@ -206,6 +206,16 @@ def drag(handle, pixels):
     mouse.up()
 
 
+def nudge(handle, track):
+    """Drag a handle towards the middle: a short way, so that two ends of a range do not cross."""
+    before = handle.get_attribute("aria-valuenow")
+    way = 1 if handle.bounding_box()["x"] - track["x"] < 0.5 * track["width"] else -1
+    drag(handle, way * 0.25 * track["width"])
+    # A slider with two values snaps back from anything less than half of its track.
+    if handle.get_attribute("aria-valuenow") == before:
+        drag(handle, way * 0.55 * track["width"])
+
+
 def drawn(page):
     """Wait until every chart and explorer on the page has shown its first state."""
     expect(page.locator(".nk-page:not(:has(.nk-view)), .nk-view:not([data-shown])")).to_have_count(
@@ -230,11 +240,7 @@ def operate(explorer):
                 index=choices.first.evaluate("s => (s.selectedIndex + 1) % s.length")
             )
         elif handle.count():
-            track = cell.locator(".noUi-base").first.bounding_box()
-            on_the_left = handle.first.bounding_box()["x"] - track["x"] < 0.5 * track["width"]
-            # A slider with two values snaps back from anything less than half of its track.
-            pixels = 0.55 * track["width"]
-            drag(handle.first, pixels if on_the_left else -pixels)
+            nudge(handle.first, cell.locator(".noUi-base").first.bounding_box())
         else:
             continue
         try:

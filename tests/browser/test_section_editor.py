@@ -88,5 +88,5 @@ def test_a_section_is_dragged_typed_undone_downloaded_and_uploaded(lab):
     # The picture that the saved notebook keeps is hidden, and has followed the edits.
     picture = cell.locator(".nk-still img")
     expect(picture).to_be_hidden()
-    expect(ky).to_contain_text(" g")
-    expect(picture).to_have_attribute("alt", re.compile(re.escape(ky.inner_text())))
+    expect(ky).to_have_text(dry_sand_ky(35, 25))
+    expect(picture).to_have_attribute("alt", re.compile(re.escape(dry_sand_ky(35, 25))))
