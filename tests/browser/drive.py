@@ -210,7 +210,7 @@ def nudge(handle, track):
     """Drag a handle towards the middle: a short way, so that two ends of a range do not cross."""
     before = handle.get_attribute("aria-valuenow")
     way = 1 if handle.bounding_box()["x"] - track["x"] < 0.5 * track["width"] else -1
-    drag(handle, way * 0.25 * track["width"])
+    drag(handle, way * 0.35 * track["width"])
     # A slider with two values snaps back from anything less than half of its track.
     if handle.get_attribute("aria-valuenow") == before:
         drag(handle, way * 0.55 * track["width"])
