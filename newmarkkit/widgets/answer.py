@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from html import escape
@@ -50,8 +51,8 @@ def _preformatted(text: str) -> str:
 def _html(formats: Mapping[str, Any]) -> str:
     """Choose the richest form of an output that needs no kernel."""
     if "text/html" in formats:
-        # A chart's picture must not hide the output above, as it does the chart's lost widget.
-        return formats["text/html"].replace("nk-still", "nk-picture")
+        # A chart's picture has no widget here to hide, and its class changes on every run.
+        return re.sub(r' class="nk-still[^"]*"', "", formats["text/html"])
     if picture := formats.get("image/png"):
         if isinstance(picture, bytes):
             picture = base64.b64encode(picture).decode()
