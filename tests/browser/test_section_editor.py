@@ -26,7 +26,12 @@ def type_in(cell, label, text):
 
 
 def centre(cell, label):
-    box = cell.get_by_label(label, exact=True).bounding_box()
+    # Each result redraws the points, so one is found and measured in a single step.
+    box = cell.evaluate(
+        """(cell, label) =>
+            cell.querySelector(`[aria-label="${label}"]`).getBoundingClientRect().toJSON()""",
+        label,
+    )
     return np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
 
 
