@@ -23,7 +23,7 @@ class Canvas(anywidget.AnyWidget):
     identity = traitlets.Unicode().tag(sync=True)  # names the picture that the live editor hides
 
     def __init__(self, receive_edit: Callable[[dict[str, Any]], None]) -> None:
-        self._esm = page.joined([HERE / "editor.js"])
+        self._esm = page.joined([HERE / "inputs.js", HERE / "frame.js", HERE / "editor.js"])
         self._css = page.joined([page.HERE / "view.css", HERE / "editor.css"])
         super().__init__(identity=uuid4().hex)
         self.scene: dict[str, Any] = {}
