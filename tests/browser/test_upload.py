@@ -48,7 +48,7 @@ def test_uploads_reach_an_explorer_and_failures_are_never_silent(lab, tmp_path):
     expect(cell.get_by_text("Still using")).to_have_count(0)
     press(cell, "Preview")
     expect(cell.get_by_text("PGA 0.300 g")).to_be_visible()
-    expect(cell.locator("img:not(.nk-still img)")).to_have_count(0)
+    expect(cell.locator("img:not([src^='data:image/png'])")).to_have_count(0)
 
     cell.get_by_role("button", name="or choose").evaluate(DROP, ["notes.txt", "Dear all,"])
     expect(cell.get_by_text(f"Not opened: notes.txt. Still using {name}")).to_be_visible()

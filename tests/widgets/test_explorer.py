@@ -79,7 +79,7 @@ def test_only_its_own_validity_warnings_are_kept_from_the_user():
 
     with warnings.catch_warnings(record=True) as seen:
         warnings.simplefilter("default")
-        warnings.simplefilter("ignore", DeprecationWarning)  # ipywidgets 8.1.0 gives its own
+        warnings.filterwarnings("ignore", "Deprecated in traitlets")  # from ipywidgets 8.1.0
         before = (list(warnings.filters), warnings.showwarning)
         explorer = nk.widgets.Explorer("", {"x": ipywidgets.IntSlider(4)}, compute, draw)
         assert (warnings.filters, warnings.showwarning) == before
